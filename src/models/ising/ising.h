@@ -1,0 +1,44 @@
+/* The Ising model: pi(s) is proportional to exp(beta (sum over edges of J s_v s_w + sum of h_v
+ * s_v)), where J is `coupling` times the edge's weight. The frame of a plus boundary holds the high
+ * spin. */
+#ifndef CX_MODELS_ISING_ISING_H
+#define CX_MODELS_ISING_ISING_H
+
+#include "models/sites.h"
+
+typedef struct cx_ising_parameters {
+    cx_sites sites;
+    double beta, coupling;
+    double field;    /* at every site, unless there are `fields` */
+    double *fields;  /* NULL, or one for each site */
+    int8_t spins[2]; /* the low value and the high one */
+} cx_ising_parameters;
+
+typedef struct cx_ising {
+    cx_model model;
+    cx_ising_parameters given;
+} cx_ising;
+
+/* Takes over what `parameters` owns, also on failure. */
+cx_status cx_ising_new(cx_ising_parameters *parameters, cx_model **out, cx_error *err);
+
+/* The same law in normal form. Its nodes are the unpinned sites, in order, with spins x = -1 or +1:
+ * pi(x) is proportional to exp(sum over edges of weight x_u x_v + sum of field[v] x_v).
+ * Beta, the coding of spins, the frame and the pins are folded in. There may be no nodes at all. */
+typedef struct cx_ising_form {
+    cx_graph *graph; /* no weight is 0 */
+    double *field;
+    uint32_t *site;  /* of each node */
+    int8_t *blank;   /* a state whose pinned sites are filled in */
+    size_t width;    /* of a state */
+    int8_t spins[2]; /* what a state holds for -1 and for +1 */
+} cx_ising_form;
+
+/* Costs O(sites + edges). Release *out afterwards, also on failure. */
+cx_status cx_ising_form_init(const cx_ising *ising, cx_ising_form *out, cx_error *err);
+void cx_ising_form_release(cx_ising_form *form);
+
+/* Writes the state in which node v is +1 if up[v] is 1 and -1 if it is 0. */
+void cx_ising_form_write(const cx_ising_form *form, const uint8_t *up, int8_t *state);
+
+#endif
