@@ -1,0 +1,39 @@
+/* Estimates from a tally. docs/estimation.md gives the rules behind the intervals. */
+#ifndef CX_STATS_ESTIMATE_H
+#define CX_STATS_ESTIMATE_H
+
+#include "stats/tally.h"
+
+enum { CX_QUANTILE_COUNT = 9 };
+
+extern const double cx_quantile_levels[CX_QUANTILE_COUNT];
+
+/* What is not known is NaN; an end that cannot be bounded is infinite. */
+typedef struct cx_estimate {
+    const char *name; /* lives as long as the tally */
+    const char *rule; /* how the interval was made: student, beta, delta or worst-case */
+    long observable;  /* its index in the model; -1 for the running time and derived quantities */
+    uint64_t count;   /* samples behind `mean` */
+    double mean, std_error, ci_low, ci_high, confidence;
+    double variance, min, max;
+    double quantiles[CX_QUANTILE_COUNT];
+    /* Censoring may have biased `mean`. Had every replica finished, it would lie between
+     * `mean_low` and `mean_high`, and the interval covers all of that. */
+    bool biased;
+    double mean_low, mean_high;
+    double gain; /* antithetic: the mean's variance from independent samples, over that found */
+} cx_estimate;
+
+/* The exact observables in the model's order, then the quantities derived from them. */
+size_t cx_estimate_count(const cx_tally *tally);
+cx_estimate cx_estimate_at(const cx_tally *tally, size_t index, double confidence);
+
+/* One of those, or `running_time`. An unknown name is CX_BAD_INPUT, with the names there are; an
+ * empty tally serves to check a name. */
+cx_status cx_estimate_named(const cx_tally *tally, const char *name, double confidence,
+                            cx_estimate *out, cx_error *err);
+
+/* The distance from the mean to the farther end of the interval; infinite if there is none yet. */
+double cx_estimate_half_width(const cx_estimate *estimate);
+
+#endif
