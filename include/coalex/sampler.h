@@ -50,8 +50,8 @@ typedef struct cx_draws {
     uint8_t *censored;      /* 1 where the replica hit max_steps */
 } cx_draws;
 
-/* `options` may be NULL. The model must outlive the sampler. A method that does not apply gives
- * CX_UNSUPPORTED, with the reason and a method that does. */
+/* `options` may be NULL, and need not outlive the call; the model must outlive the sampler. A
+ * method that does not apply gives CX_UNSUPPORTED, with the reason and a method that does. */
 CX_API cx_status cx_sampler_new(const cx_model *model, const cx_sampler_options *options,
                                 cx_sampler **out, cx_error *err);
 CX_API void cx_sampler_free(cx_sampler *sampler);

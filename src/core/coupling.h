@@ -9,6 +9,8 @@
  *     which cx_jump_back() reaches;
  *   - many words a step: hash the replica (or its group of bit-sliced lanes), then s, into a key.
  *
+ * The pilot admits lanes near time -2^40 and collects them on the way, so no cost may grow with s.
+ *
  * If window t coalesces, every longer window must. Bounds that follow a monotone map on sets have
  * that property. A model's own coupling struct begins with a cx_coupling. */
 #ifndef CX_CORE_COUPLING_H
@@ -63,7 +65,7 @@ typedef struct cx_coupling_ops {
      * advance: moves all lanes from time -from to time -to, by steps from, from - 1, .., to + 1.
      * deepen: for maps that compose backwards. Lanes are admitted at time 0. It puts steps
      * from + 1, .., to behind those already seen, and sets windows[lane] to the least window in
-     * the call in which that lane coalesces. */
+     * the call in which that lane coalesces; it should spend nothing on lanes that have. */
     cx_status (*advance)(cx_lanes *lanes, uint64_t from, uint64_t to, cx_error *err);
     cx_status (*deepen)(cx_lanes *lanes, uint64_t from, uint64_t to, uint64_t *windows,
                         cx_error *err);
@@ -93,7 +95,7 @@ struct cx_coupling {
     size_t capacity;  /* most lanes worth holding at once; a multiple of `grain` */
     bool sliced;      /* replicas k * grain .. (k + 1) * grain - 1 run together even if only one is
                          admitted, so regrouping saves nothing */
-    bool mirrors;     /* honours cx_source.antithetic */
+    bool mirrors;     /* honours cx_source.antithetic; `capacity` is then even */
     double step_cost; /* rough nanoseconds for one step of one lane, with vectors full */
     uint64_t window_hint; /* a first window for when a pilot would cost too much; 0 if unknown */
     char reason[200];     /* why the method applies: "the couplings are non-negative" */

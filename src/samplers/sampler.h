@@ -56,6 +56,11 @@ struct cx_sampler {
 void cx_sampler_init(cx_sampler *sampler, const cx_sampler_ops *ops, const cx_model *model,
                      const cx_sampler_options *options, cx_method method);
 
+static inline bool cx_method_is_cftp(cx_method method)
+{
+    return method >= CX_METHOD_CFTP && method <= CX_METHOD_CFTP_CLUSTER;
+}
+
 /* The method with this name, in any letter case. Returns false if there is none. */
 bool cx_method_parse(const char *name, cx_method *method);
 
