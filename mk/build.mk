@@ -14,7 +14,7 @@ HDF5_LIBS ?= -L$(HDF5_DIR)/lib -Wl,-rpath,$(HDF5_DIR)/lib -lhdf5
 endif
 HDF5_CFLAGS ?= $(call once,HDF5_CFLAGS,pkg-config --cflags hdf5-serial || pkg-config --cflags hdf5)
 HDF5_LIBS ?= $(call once,HDF5_LIBS,pkg-config --libs hdf5-serial || pkg-config --libs hdf5 || echo -lhdf5)
-LIBRARY_LIBS := -lyaml -lglpk -lgmp -lgsl -lgslcblas -ldl -lm
+LIBRARY_LIBS := -lyaml -lglpk -lamd -lgmp -lgsl -lgslcblas -ldl -lm
 PROGRAM_LIBS = $(HDF5_LIBS) $(MPI_LIBS) -lxxhash $(LIBRARY_LIBS)
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla

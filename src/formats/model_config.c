@@ -3,6 +3,8 @@
 #include "core/memory.h"
 #include "samplers/sampler.h"
 
+#include <float.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,19 +32,54 @@ cx_status cx_model_from_config(const cx_config *config, cx_model **out, cx_error
     return model_loaders[index](model, out, err);
 }
 
-/* A scalar's text, or a list's joined by commas. Leaves *out alone if `node` is NULL. */
+static void put_item(cx_bytes *joined, size_t index, const char *text)
+{
+    cx_bytes_put(joined, ",", index > 0);
+    cx_bytes_put(joined, text, strlen(text));
+}
+
+static cx_status put_file(const cx_node *node, cx_bytes *joined, cx_error *err)
+{
+    size_t count = 0;
+    double *numbers;
+    CX_TRY(cx_node_vector(node, -DBL_MAX, DBL_MAX, NULL, &count, &numbers, err));
+    for (size_t k = 0; k < count; k++) {
+        char text[32];
+        snprintf(text, sizeof text, "%.17g", numbers[k]);
+        put_item(joined, k, text);
+    }
+    free(numbers);
+    return CX_OK;
+}
+
+static cx_status put_node(const cx_node *node, cx_bytes *joined, cx_error *err)
+{
+    if (node->kind == CX_MAP) {
+        static const char *const keys[] = {"file", "below", "above", NULL};
+        CX_TRY(cx_node_allow(node, keys, err));
+        if (node->count != 1)
+            return cx_node_fail(node, err, "expected one of file, below and above");
+        if (cx_node_get(node, "file"))
+            return put_file(node->items[0], joined, err);
+        put_item(joined, 0, cx_node_get(node, "below") ? "below " : "above ");
+        node = node->items[0];
+    }
+    for (size_t k = 0; k < (node->kind == CX_LIST ? node->count : 1); k++) {
+        const char *text = "";
+        CX_TRY(cx_node_text(node->kind == CX_LIST ? node->items[k] : node, &text, err));
+        put_item(joined, k, text);
+    }
+    return CX_OK;
+}
+
+/* `start` or `into` as the text that samplers read. A list, or {file: PATH}, gives its entries
+ * joined by commas; {below: X} gives "below X". Leaves *out alone if `node` is NULL. */
 static cx_status joined_text(const cx_node *node, char **out, cx_error *err)
 {
     if (!node)
         return CX_OK;
     cx_bytes joined = {0};
-    cx_status status = CX_OK;
-    for (size_t k = 0; status == CX_OK && k < (node->kind == CX_LIST ? node->count : 1); k++) {
-        const char *text = "";
-        status = cx_node_text(node->kind == CX_LIST ? node->items[k] : node, &text, err);
-        cx_bytes_put(&joined, ",", k > 0);
-        cx_bytes_put(&joined, text, strlen(text));
-    }
+    cx_status status = put_node(node, &joined, err);
     cx_bytes_put(&joined, "", 1);
     *out = (char *)joined.data;
     return joined.failed ? cx_fail(err, CX_NO_MEMORY, "out of memory") : status;

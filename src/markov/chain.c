@@ -13,21 +13,17 @@ cx_status cx_chain_new(uint32_t size, size_t entries, bool exact, cx_chain **out
     chain->row_start = cx_alloc((size_t)size + 1, sizeof *chain->row_start, err);
     chain->column = cx_alloc(entries, sizeof *chain->column, err);
     chain->value = cx_alloc(entries, sizeof *chain->value, err);
-    if (!chain->row_start || !chain->column || !chain->value)
-        goto fail;
-    chain->row_start[size] = entries;
-    if (exact) {
-        chain->exact = cx_alloc(entries, sizeof *chain->exact, err);
-        if (!chain->exact)
-            goto fail;
-        for (size_t k = 0; k < entries; k++)
-            mpq_init(chain->exact[k]);
+    bool allocated = chain->row_start && chain->column && chain->value;
+    chain->exact = allocated && exact ? cx_alloc(entries, sizeof *chain->exact, err) : NULL;
+    if (!allocated || (exact && !chain->exact)) {
+        cx_chain_free(chain);
+        return CX_NO_MEMORY;
     }
+    chain->row_start[size] = entries;
+    for (size_t k = 0; exact && k < entries; k++)
+        mpq_init(chain->exact[k]);
     *out = chain;
     return CX_OK;
-fail:
-    cx_chain_free(chain);
-    return CX_NO_MEMORY;
 }
 
 cx_status cx_chain_from_dense(uint32_t size, const double *matrix, cx_chain **out, cx_error *err)

@@ -100,15 +100,16 @@ static double mean_steps(const pilot *p, uint64_t first, double round_steps)
 {
     static const double stretches[] = {0.95, 1, 1.1, 1.2};
     bool repeats = !p->lanes.ops->deepen;
+    size_t cases = p->seen * CX_COUNT(stretches);
     double total = 0;
-    for (size_t k = 0; k < p->seen * CX_COUNT(stretches); k++) {
+    for (size_t k = 0; k < cases; k++) {
         double time = (double)p->times[k % p->seen] * stretches[k / p->seen];
-        double window = (double)first, earlier = 0;
-        for (; window < time; window *= 2)
-            earlier += round_steps + (repeats ? window : 0);
-        total += earlier + round_steps + window;
+        uint64_t window = first;
+        for (; (double)window < time; window *= 2)
+            total += round_steps + (repeats ? (double)window : 0);
+        total += round_steps + (double)window;
     }
-    return total / (double)(p->seen * CX_COUNT(stretches));
+    return total / (double)cases;
 }
 
 static void choose_window(const pilot *p, cx_cftp *cftp)
