@@ -4,15 +4,17 @@ VERSION := $(shell sed -n 's/.*define CX_VERSION "\(.*\)"/\1/p' include/coalex/v
 SONAME := libcoalex.so.$(firstword $(subst ., ,$(VERSION)))
 
 # Looked up when first used, so that `make deps all` sees what `deps` has just installed.
-once = $(eval $(1) := $$(shell $(2) 2>/dev/null))$($(1))
+once = $(eval $(1) := $$(shell exec 2>/dev/null; $(2)))$($(1))
 MPICC ?= mpicc
-MPI_CFLAGS ?= $(call once,MPI_CFLAGS,$(MPICC) --showme:compile || pkg-config --cflags mpi-c)
-MPI_LIBS ?= $(call once,MPI_LIBS,$(MPICC) --showme:link || pkg-config --libs mpi-c)
+FIND_MPI_CFLAGS = $(MPICC) --showme:compile || pkg-config --cflags mpi-c || pkg-config --cflags mpich
+MPI_CFLAGS ?= $(call once,MPI_CFLAGS,$(FIND_MPI_CFLAGS))
+MPI_LIBS ?= $(call once,MPI_LIBS,$(MPICC) --showme:link || pkg-config --libs mpi-c || pkg-config --libs mpich)
 ifdef HDF5_DIR
 HDF5_CFLAGS ?= -I$(HDF5_DIR)/include
 HDF5_LIBS ?= -L$(HDF5_DIR)/lib -Wl,-rpath,$(HDF5_DIR)/lib -lhdf5
 endif
-HDF5_CFLAGS ?= $(call once,HDF5_CFLAGS,pkg-config --cflags hdf5-serial || pkg-config --cflags hdf5)
+FIND_HDF5_CFLAGS = pkg-config --cflags hdf5-serial || pkg-config --cflags hdf5
+HDF5_CFLAGS ?= $(call once,HDF5_CFLAGS,$(FIND_HDF5_CFLAGS))
 HDF5_LIBS ?= $(call once,HDF5_LIBS,pkg-config --libs hdf5-serial || pkg-config --libs hdf5 || echo -lhdf5)
 LIBRARY_LIBS := -lyaml -lglpk -lamd -lgmp -lgsl -lgslcblas -ldl -lm
 PROGRAM_LIBS = $(HDF5_LIBS) $(MPI_LIBS) -lxxhash $(LIBRARY_LIBS)
