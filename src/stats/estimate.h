@@ -36,4 +36,22 @@ cx_status cx_estimate_named(const cx_tally *tally, const char *name, double conf
 /* The distance from the mean to the farther end of the interval; infinite if there is none yet. */
 double cx_estimate_half_width(const cx_estimate *estimate);
 
+/* The running time. If replicas were censored, `mean` counts them at max_steps and so is a lower
+ * bound, and a quantile that lies among them is NaN. */
+cx_estimate cx_estimate_time(const cx_tally *tally, double confidence);
+
+/* The mean over all replicas of the steps in all their windows. */
+double cx_estimate_total_steps(const cx_tally *tally);
+
+typedef struct cx_probability {
+    double value, ci_low, ci_high;
+} cx_probability;
+
+/* Of an event that `hits` of the finished samples showed, such as a cell of the marginals. The
+ * interval allows for censoring and antithetic pairs. It can take some microseconds. */
+cx_probability cx_estimate_event(const cx_tally *tally, uint64_t hits, double confidence);
+
+/* Of an event that `hits` of all the replicas showed, such as a long running time. */
+cx_probability cx_estimate_share(const cx_tally *tally, uint64_t hits, double confidence);
+
 #endif

@@ -8,6 +8,8 @@
 
 #include "core/bytes.h"
 #include "core/model.h"
+#include "stats/histogram.h"
+#include "stats/marginals.h"
 
 typedef struct cx_tally cx_tally;
 
@@ -32,14 +34,29 @@ cx_status cx_tally_new(const cx_model *model, const cx_tally_options *options, c
 void cx_tally_free(cx_tally *tally);
 void cx_tally_clear(cx_tally *tally);
 
+/* `censored` may be NULL if none is, and `total_steps` if it is not wanted. Adding takes a few
+ * nanoseconds for each value that repeats within the call, and about a hundred for one that does
+ * not. An observable that is not finite is CX_FAILED. After a failure, clear or free the tally. */
 cx_status cx_tally_add(cx_tally *tally, const cx_rows *rows, cx_error *err);
+
+/* Tallies of different models or options are CX_BAD_INPUT. */
 cx_status cx_tally_merge(cx_tally *into, const cx_tally *from, cx_error *err);
 
 /* Replicas added, censored ones too; and the censored ones alone. */
 uint64_t cx_tally_count(const cx_tally *tally);
 uint64_t cx_tally_censored(const cx_tally *tally);
 
-/* The saved form is self-contained: loading needs no model. */
+const cx_tally_options *cx_tally_options_of(const cx_tally *tally);
+
+/* Whether replicas were censored by a method for which that biases the rest. */
+bool cx_tally_biased(const cx_tally *tally);
+
+/* Of the finished replicas. An observable of -1 is the running time. */
+const cx_histogram *cx_tally_histogram(const cx_tally *tally, long observable);
+const cx_marginals *cx_tally_marginals(const cx_tally *tally);
+
+/* The saved form is a list of 64-bit words, laid out in docs/result-format.md. It is
+ * self-contained: loading needs no model. A damaged one is CX_BAD_INPUT. */
 void cx_tally_save(const cx_tally *tally, cx_bytes *out);
 cx_status cx_tally_load(cx_reader *in, cx_tally **out, cx_error *err);
 
