@@ -3,6 +3,7 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
+#include <stdbool.h>
 
 /* With both parameters above this, a beta law's Cornish-Fisher expansion is good to about 1e-4
  * standard deviations. GSL's own quantile fails to converge, and aborts, for large parameters. */
