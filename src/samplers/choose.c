@@ -1,6 +1,7 @@
 /* From a model and options to a sampler: what `auto` picks, and what a refusal recommends. */
 #include "core/memory.h"
 #include "samplers/cftp.h"
+#include "samplers/interruptible.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -30,10 +31,7 @@ static cx_status build(const cx_model *model, const cx_sampler_options *options,
         *out = &cftp->base;
         return CX_OK;
     }
-    if (options->antithetic || options->stop_on)
-        return cx_fail(err, CX_UNSUPPORTED, "`%s` is for coupling from the past",
-                       options->antithetic ? "antithetic" : "stop_on");
-    return cx_fail(err, CX_UNSUPPORTED, "the %s model does not offer it", model->type);
+    return cx_interruptible_new(model, options, method, out, err);
 }
 
 /* Names a method that does apply, after a refusal. */
