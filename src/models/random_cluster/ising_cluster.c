@@ -1,0 +1,63 @@
+/* The Ising model is the Potts model with two colours and p = 1 - exp(-2 J). A field is a coupling
+ * to one more spin, the frame, which is held fixed; so all fields must have one sign. */
+#include "models/random_cluster/ising_cluster.h"
+
+#include "models/random_cluster/cluster_coupling.h"
+
+#include <math.h>
+
+/* A bond to the frame that is this weak would open less often than any step is accurate to. */
+#define NEGLIGIBLE_FIELD 0x1p-54
+
+#define NONE UINT32_MAX
+
+static cx_status edges_to_bonds(cx_ising_form *form, cx_error *err)
+{
+    for (size_t e = 0; e < form->graph->edge_count; e++) {
+        cx_edge *edge = &form->graph->edges[e];
+        if (edge->weight < 0)
+            return cx_fail(err, CX_UNSUPPORTED,
+                           "clusters need a ferromagnet, but the coupling between sites %u and %u "
+                           "is negative",
+                           form->site[edge->u], form->site[edge->v]);
+        edge->weight = -expm1(-2 * edge->weight);
+    }
+    return CX_OK;
+}
+
+static cx_status fields_to_bonds(cx_ising_form *form, uint32_t *frame_colour, cx_error *err)
+{
+    uint32_t pulled[2] = {NONE, NONE}; /* the first site that is pulled down, and up */
+    for (uint32_t node = 0; node < form->graph->nodes; node++) {
+        double field = form->field[node];
+        bool counts = fabs(field) > NEGLIGIBLE_FIELD;
+        if (counts && pulled[field > 0] == NONE)
+            pulled[field > 0] = form->site[node];
+        form->field[node] = counts ? -expm1(-2 * fabs(field)) : 0;
+    }
+    if (pulled[0] != NONE && pulled[1] != NONE)
+        return cx_fail(err, CX_UNSUPPORTED,
+                       "clusters need fields of one sign, but the field, boundary and pins "
+                       "together pull site %u up and site %u down",
+                       pulled[1], pulled[0]);
+    *frame_colour = pulled[1] != NONE;
+    return CX_OK;
+}
+
+cx_status cx_ising_cluster_coupling(const cx_ising *ising, cx_coupling **out, cx_error *err)
+{
+    const int8_t *spins = ising->given.spins;
+    cx_palette palette = {spins[0], spins[1] - spins[0], .pins = ising->given.sites.pins};
+    cx_ising_form form;
+    cx_status status = cx_ising_form_init(ising, &form, err);
+    if (status == CX_OK)
+        status = edges_to_bonds(&form, err);
+    if (status == CX_OK)
+        status = fields_to_bonds(&form, &palette.frame_colour, err);
+    if (status == CX_OK)
+        status = cx_cluster_coupling_new(
+            &ising->model, &(cx_cluster_law){form.graph, form.field, 2, &palette},
+            "no coupling is negative and no two fields are opposed", out, err);
+    cx_ising_form_release(&form);
+    return status;
+}
