@@ -279,6 +279,28 @@ bool cx_number_whole(const char *text, uint64_t *out)
     return whole_by_rational(text, out);
 }
 
+bool cx_number_is_grouped(const char *text, char mark)
+{
+    text += *text == '-';
+    size_t lead = 0;
+    while (lead < 3 && cx_is_digit(text[lead]))
+        lead++;
+    if (lead == 0 || *text == '0' || text[lead] != mark)
+        return false;
+    text += lead + 1;
+    return cx_is_digit(text[0]) && cx_is_digit(text[1]) && cx_is_digit(text[2]) && !text[3];
+}
+
+void cx_append_range(cx_error *err, double low, double high)
+{
+    if (low > 0 && low <= DBL_MIN)
+        cx_error_append(err, "; it must be positive");
+    else if (low > -DBL_MAX)
+        cx_error_append(err, "; it must be at least %g", low);
+    if (high < DBL_MAX)
+        cx_error_append(err, low > -DBL_MAX ? " and at most %g" : "; it must be at most %g", high);
+}
+
 const char *cx_number_fault(const char *text)
 {
     static const char *const missing[] = {"nan", "-nan", ".nan", "na", "n/a", "#n/a", "null", NULL};

@@ -31,6 +31,12 @@ double cx_number_doubt(const cx_number *number);
 /* Whether `text` is a whole number from 0 to 2^64 - 1, such as 12, 12.0 or 1.2e1. */
 bool cx_number_whole(const char *text, uint64_t *out);
 
+/* Whether `mark` in a number may as well group thousands as start its decimals, as in 1,250. */
+bool cx_number_is_grouped(const char *text, char mark);
+
+/* Adds "; it must be at least 0" or the like to the message. */
+void cx_append_range(cx_error *err, double low, double high);
+
 /* Why `text` is not a number, as the end of a sentence that starts with it: "is not a number". */
 const char *cx_number_fault(const char *text);
 

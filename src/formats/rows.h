@@ -19,6 +19,12 @@ static inline const char *cx_row_cell(const cx_row *row, size_t column)
     return column < row->count ? row->cells[column] : "";
 }
 
+/* How many of the cells from `first` on are numbers. */
+size_t cx_row_numbers(const cx_row *row, size_t first);
+
+/* Whether a label is one that spreadsheets give to a row or column of sums. */
+bool cx_is_total(const char *label);
+
 /* Rows in memory. It owns them. */
 typedef struct cx_rows {
     const char *path; /* the caller's */
