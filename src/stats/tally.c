@@ -208,6 +208,16 @@ const cx_tally_options *cx_tally_options_of(const cx_tally *tally)
     return &tally->options;
 }
 
+size_t cx_tally_observable_count(const cx_tally *tally)
+{
+    return tally->observable_count;
+}
+
+const cx_observable *cx_tally_observable(const cx_tally *tally, size_t index)
+{
+    return &tally->columns[index].observable;
+}
+
 bool cx_tally_biased(const cx_tally *tally)
 {
     return tally->censored > 0 && !tally->options.interruptible;

@@ -48,6 +48,10 @@ uint64_t cx_tally_censored(const cx_tally *tally);
 
 const cx_tally_options *cx_tally_options_of(const cx_tally *tally);
 
+/* The model's observables, as the tally keeps them. */
+size_t cx_tally_observable_count(const cx_tally *tally);
+const cx_observable *cx_tally_observable(const cx_tally *tally, size_t index);
+
 /* Whether replicas were censored by a method for which that biases the rest. */
 bool cx_tally_biased(const cx_tally *tally);
 

@@ -28,15 +28,18 @@ typedef struct cx_run_info {
     cx_store store;
     bool complete;
     uint64_t seed;
-    uint64_t first;       /* the replica in row 0 */
-    uint64_t requested;   /* replicas that this file holds once it is complete */
-    uint64_t run_samples; /* replicas of the whole run, over all its shards */
+    uint64_t first;                    /* the replica in row 0 */
+    uint64_t requested;                /* replicas that this file holds once it is complete */
+    uint64_t run_samples;              /* replicas of the whole run, over all its shards */
     uint64_t shard_index, shard_count; /* a count of 0 or 1 is a whole run */
     uint64_t ranks, threads;
     uint64_t stream_version;          /* 0 is written as this release's */
     double confidence;                /* 0 is written as the default */
     double wall_seconds, cpu_seconds; /* over all restarts */
 } cx_run_info;
+
+/* The run's confidence, or the default. */
+double cx_run_confidence(const cx_run_info *info);
 
 /* One run, or one point of a sweep. */
 typedef struct cx_result {
