@@ -1,0 +1,38 @@
+/* The coupling for chains of a few states: Algorithm 1 of Fourneau et al. as it is written. The
+ * map from the start of the window to time 0 fits in vector registers, and a step further into the
+ * past is a byte shuffle, so no window is ever run twice. */
+#ifndef CX_MODELS_EXPLICIT_COMPOSE_H
+#define CX_MODELS_EXPLICIT_COMPOSE_H
+
+#include "core/coupling.h"
+#include "core/isa.h"
+#include "models/explicit/table.h"
+
+enum { CX_COMPOSE_STATES = 64, CX_MAP_CHUNK = 16, CX_EVENT_GUIDE_BITS = 12 };
+
+/* A map is a byte for each rank, padded to whole chunks with copies of the first. */
+typedef struct cx_event_maps {
+    size_t chunks;
+    uint64_t *last; /* of each event */
+    uint8_t *maps;
+    uint32_t guide[1 << CX_EVENT_GUIDE_BITS]; /* the first event that has these leading bits */
+} cx_event_maps;
+
+typedef struct cx_composites {
+    uint64_t *state, *increment, *mirror; /* each lane's stream, at the start of its window */
+    uint8_t *maps;
+    uint8_t *met;
+    uint32_t *open; /* the lanes that have not met */
+    size_t open_count;
+} cx_composites;
+
+/* cx_coupling_ops.deepen() on the open lanes. */
+typedef void cx_compose_kernel(const cx_event_maps *events, cx_composites *lanes, uint64_t from,
+                               uint64_t to, uint64_t *windows);
+CX_KERNEL_DECLARE(cx_compose_kernel, cx_compose);
+
+/* `table` has at most CX_COMPOSE_STATES states. `ordered` says that the
+ * least and greatest ranks of any image bound it in the model's order. */
+cx_status cx_compose_new(const cx_table *table, bool ordered, cx_coupling **out, cx_error *err);
+
+#endif

@@ -1,0 +1,20 @@
+/* Making sure that paths meet. All effort is counted and all streams are the pilot's own, so the
+ * choices depend on the table alone. None of them can bias a sample. */
+#ifndef CX_MODELS_EXPLICIT_MEETING_H
+#define CX_MODELS_EXPLICIT_MEETING_H
+
+#include "models/explicit/forward.h"
+
+/* CX_BAD_INPUT if, without the transitions that were too unlikely to get a word, the chain has
+ * several closed classes or is periodic. */
+cx_status cx_meeting_check_losses(const cx_table *table, cx_error *err);
+
+/* Sets dynamics->scatters, and drops the bands, unless the table's own rule is proved to coalesce
+ * and is not far slower. The chain must have one closed class and be aperiodic. */
+cx_status cx_meeting_ensure(cx_dynamics *dynamics, cx_error *err);
+
+/* How long an envelope should be followed before it is split. Sets *stalls if it was seen to stop
+ * shrinking. */
+uint64_t cx_meeting_patience(const cx_forward *forward, bool *stalls);
+
+#endif
