@@ -60,6 +60,27 @@ cx_status cx_sites_from_config(const cx_node *model, bool framed, cx_sites *out,
     return out->count ? CX_OK : cx_node_fail(graph, err, "the graph in %s has no nodes", path);
 }
 
+cx_status cx_site_numbers_from_config(const cx_node *node, double low, const cx_sites *sites,
+                                      double *common, double **each, cx_error *err)
+{
+    cx_error no_number = {0};
+    if (cx_node_number(node, low, INFINITY, common, &no_number) == CX_OK)
+        return CX_OK;
+    size_t count = sites->count, alike = 0;
+    double *numbers = NULL;
+    CX_TRY(cx_node_vector(node, low, INFINITY, sites->graph ? sites->graph->labels : NULL, &count,
+                          &numbers, err));
+    while (alike < count && numbers[alike] == numbers[0])
+        alike++;
+    if (alike < count) {
+        *each = numbers;
+    } else {
+        *common = numbers[0];
+        free(numbers);
+    }
+    return CX_OK;
+}
+
 /* `where` is the node to blame. */
 static cx_status find_site(const cx_node *where, const char *name, const cx_sites *sites,
                            uint32_t *site, cx_error *err)

@@ -4,7 +4,8 @@
 #ifndef CX_MODELS_ISING_ISING_H
 #define CX_MODELS_ISING_ISING_H
 
-#include "models/sites.h"
+#include "core/isa.h"
+#include "models/heat_bath/law.h"
 
 typedef struct cx_ising_parameters {
     cx_sites sites;
@@ -17,10 +18,24 @@ typedef struct cx_ising_parameters {
 typedef struct cx_ising {
     cx_model model;
     cx_ising_parameters given;
+    cx_spin_law law;
+    cx_isa isa;
+    cx_graph *listed; /* the edges, for measuring; NULL for a lattice that is measured by rows */
+
+    /* What cx_ising_rank_methods() found. */
+    cx_method favourite; /* the method that a rule prefers, or CX_METHOD_AUTO */
+    char why[100];       /* and why */
+    bool may_stick;      /* the heat bath might never coalesce, and no pilot will show it */
 } cx_ising;
 
-/* Takes over what `parameters` owns, also on failure. */
+/* Whether the energy, and beta times it, stay below CX_LARGEST_LOG_ODDS. */
+bool cx_ising_in_range(const cx_ising_parameters *given);
+
+/* The parameters must be in range. Takes over what they own, also on failure. */
 cx_status cx_ising_new(cx_ising_parameters *parameters, cx_model **out, cx_error *err);
+
+/* Sets the model's candidates for `auto`, from its parameters alone. */
+cx_status cx_ising_rank_methods(cx_ising *ising, cx_error *err);
 
 /* The same law in normal form. Its nodes are the unpinned sites, in order, with spins x = -1 or +1:
  * pi(x) is proportional to exp(sum over edges of weight x_u x_v + sum of field[v] x_v).
