@@ -71,7 +71,7 @@ static inline floats magnitude(floats x)
 static inline floats logit(halves bits)
 {
     floats below = __builtin_convertvector((ints)(bits >> 1), floats) + 0.5F;
-    floats above = __builtin_convertvector((ints)(~bits >> 1), floats) + 0.5F;
+    floats above = __builtin_convertvector((ints)(bits >> 1) ^ INT32_MAX, floats) + 0.5F;
     ints odds = (ints)(below / above);
     floats m = (floats)((odds & 0x007fffff) | 0x3f800000);
     floats fraction =

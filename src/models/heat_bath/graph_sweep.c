@@ -6,8 +6,8 @@
 #include <string.h>
 
 /* In rough nanoseconds for one lane. */
-#define NODE_COST 0.25
-#define TERM_COST 0.03
+#define NODE_COST 0.45
+#define TERM_COST 0.055
 
 /* Bundles take more memory, so they must save this share of the terms. */
 #define DENSE_SAVING 0.33

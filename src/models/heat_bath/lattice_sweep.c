@@ -6,12 +6,12 @@
 #include <string.h>
 
 /* In rough nanoseconds. */
-#define SYMMETRIC_CELL_COST 20.0
-#define CELL_COST 30.0
-#define CHUNK_COST 20.0
+#define SYMMETRIC_CELL_COST 25.0
+#define CELL_COST 38.0
+#define CHUNK_COST 12.0
 
 /* With fewer sites in a cell, replicas side by side are faster. */
-enum { FEWEST_SITES_A_CELL = 100 };
+enum { FEWEST_SITES_A_CELL = 72 };
 
 /* Less work does not pay for the barriers of a pass. */
 enum { FEWEST_CHUNKS_A_THREAD = 8 };
@@ -59,12 +59,13 @@ static void spread(const cx_sweeper *base, void *bounds, uint32_t lanes)
 static void run_on_threads(const cx_lattice_sweeper *s, const cx_sweep_group *group, uint64_t from,
                            uint64_t to, int threads)
 {
-#pragma omp parallel num_threads(threads)
+    cx_lattice_streams ahead = {0};
+#pragma omp parallel num_threads(threads) firstprivate(ahead)
     for (uint64_t step = from; step > to; step--) {
         for (const cx_lattice_pass *pass = s->passes; pass < s->passes + s->pass_count; pass++) {
 #pragma omp for schedule(static)
             for (size_t chunk = pass->first; chunk < pass->end; chunk++)
-                s->kernels->update(s, group, step, chunk);
+                s->kernels->update(s, group, step, chunk, &ahead);
 #pragma omp single
             copy_ghosts(s, group->bounds, pass->colour);
         }
@@ -80,10 +81,11 @@ static void run(const cx_sweeper *base, const cx_sweep_group *group, uint64_t fr
         run_on_threads(s, group, from, to, threads);
         return;
     }
+    cx_lattice_streams ahead = {0};
     for (uint64_t step = from; step > to; step--) {
         for (const cx_lattice_pass *pass = s->passes; pass < s->passes + s->pass_count; pass++) {
             for (size_t chunk = pass->first; chunk < pass->end; chunk++)
-                s->kernels->update(s, group, step, chunk);
+                s->kernels->update(s, group, step, chunk, &ahead);
             copy_ghosts(s, group->bounds, pass->colour);
         }
     }

@@ -57,11 +57,18 @@ typedef struct cx_lattice_pass {
     int colour;
 } cx_lattice_pass;
 
+/* The streams of the chunk that is likely to come next, opened early to hide the hash's latency.
+ * Start from {0}. */
+typedef struct cx_lattice_streams {
+    uint64_t states[CX_CELL_WORDS], increments[CX_CELL_WORDS];
+    uint64_t turn; /* s * chunks + c */
+} __attribute__((aligned(64))) cx_lattice_streams;
+
 typedef struct cx_lattice_sweeper cx_lattice_sweeper;
 
 typedef struct cx_lattice_kernels {
     void (*update)(const cx_lattice_sweeper *sweeper, const cx_sweep_group *group, uint64_t step,
-                   size_t chunk);
+                   size_t chunk, cx_lattice_streams *ahead);
     void (*unpack)(const cx_lattice_sweeper *sweeper, const uint64_t *bound, int8_t *state);
 } cx_lattice_kernels;
 CX_KERNEL_DECLARE(const cx_lattice_kernels, cx_lattice_kernel);

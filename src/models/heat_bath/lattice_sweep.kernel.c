@@ -23,16 +23,21 @@ typedef struct task {
     size_t word;
 } task;
 
-INLINE generator open_streams(cx_key key, uint64_t first_child)
+INLINE void open_streams(cx_key key, uint64_t turn, cx_lattice_streams *streams)
 {
-    uint64_t states[CX_WORD_LANES], increments[CX_WORD_LANES];
 #pragma omp simd
-    for (uint64_t lane = 0; lane < CX_WORD_LANES; lane++) {
-        cx_pcg pcg = cx_pcg_of_key(cx_key_child(key, first_child + lane));
-        states[lane] = pcg.state;
-        increments[lane] = pcg.increment;
+    for (uint64_t word = 0; word < CX_CELL_WORDS; word++) {
+        cx_pcg pcg = cx_pcg_of_key(cx_key_child(key, turn * CX_CELL_WORDS + word));
+        streams->states[word] = pcg.state;
+        streams->increments[word] = pcg.increment;
     }
-    cx_pcg_lanes pcg = {cx_words_load(states), cx_words_load(increments)};
+    streams->turn = turn;
+}
+
+INLINE generator leapfrog(const cx_lattice_streams *streams, size_t word)
+{
+    cx_pcg_lanes pcg = {cx_words_load(streams->states + word),
+                        cx_words_load(streams->increments + word)};
     generator g = {.multiplier = 1};
     uint64_t powers = 0;
     for (int frog = 0; frog < FROGS; frog++) {
@@ -45,10 +50,10 @@ INLINE generator open_streams(cx_key key, uint64_t first_child)
     return g;
 }
 
-INLINE cx_words draw_plane(generator *g, int plane)
+INLINE cx_words draw_plane(generator *g, int frog)
 {
-    cx_pcg_lanes pcg = {.state = g->states[plane % FROGS]};
-    g->states[plane % FROGS] = pcg.state * g->multiplier + g->increment;
+    cx_pcg_lanes pcg = {.state = g->states[frog]};
+    g->states[frog] = pcg.state * g->multiplier + g->increment;
     return cx_pcg_lanes_next(&pcg);
 }
 
@@ -72,37 +77,54 @@ static __attribute__((noinline)) cx_words break_ties(const task *t, int level, c
     return below;
 }
 
+/* Draws `count` planes, at most FROGS, from `first` on, and compares them with each level's. */
+INLINE void compare_planes(const task *t, const cx_lattice_rule *rule, generator *g, int first,
+                           int count, int levels, uint64_t mirror, cx_words *below,
+                           cx_words *unequal)
+{
+    UNROLLED
+    for (int frog = 0; frog < count; frog++) {
+        cx_words drawn = draw_plane(g, frog) ^ mirror;
+        UNROLLED
+        for (int level = 0; level < levels; level++) {
+            cx_words threshold = cx_words_load(rule->planes[first + frog][level] + t->word);
+            below[level] = still_below(below[level], drawn, threshold);
+            unequal[level] = still_unequal(unequal[level], drawn, threshold);
+        }
+    }
+}
+
 /* Draws the sites' words, and sets up[level] to the sites that come up at that level. */
 INLINE void draw_outcomes(const task *t, const cx_lattice_rule *rule, generator *g, int middle,
                           bool symmetric, cx_words up[CX_LEVELS])
 {
     int compared = symmetric ? middle : 2 * middle + 1;
+    int in_full_rounds = symmetric ? CX_PLANES - FROGS : CX_PLANES;
     uint64_t mirror = t->group->mirrors[0];
     cx_words unequal[CX_LEVELS];
-    UNROLLED for (int level = 0; level < compared; level++) up[level] = unequal[level] =
-        (cx_words){0};
-    UNROLLED for (int plane = 0; plane < CX_PLANES - symmetric; plane++)
-    {
-        cx_words drawn = draw_plane(g, plane) ^ (symmetric ? 0 : mirror);
-        UNROLLED for (int level = 0; level < compared; level++)
-        {
-            cx_words threshold = cx_words_load(rule->planes[plane][level] + t->word);
-            up[level] = still_below(up[level], drawn, threshold);
-            unequal[level] = still_unequal(unequal[level], drawn, threshold);
-        }
-    }
+    UNROLLED
+    for (int level = 0; level < compared; level++)
+        up[level] = unequal[level] = (cx_words){0};
+#pragma GCC unroll 1 /* or the compiler draws all planes first, and runs out of registers */
+    for (int plane = 0; plane < in_full_rounds; plane += FROGS)
+        compare_planes(t, rule, g, plane, FROGS, compared, symmetric ? 0 : mirror, up, unequal);
+    if (symmetric)
+        compare_planes(t, rule, g, in_full_rounds, FROGS - 1, compared, 0, up, unequal);
     cx_words active = cx_words_load(t->cell->active + t->word), settled = unequal[0];
-    UNROLLED for (int level = 1; level < compared; level++) settled &= unequal[level];
+    UNROLLED
+    for (int level = 1; level < compared; level++)
+        settled &= unequal[level];
     if (__builtin_expect(any_bit(active & ~settled), 0)) {
-        UNROLLED for (int level = 0; level < compared;
-                      level++) if (any_bit(active & ~unequal[level])) up[level] |=
-            break_ties(t, level, active & ~unequal[level]);
+        UNROLLED
+        for (int level = 0; level < compared; level++)
+            if (any_bit(active & ~unequal[level]))
+                up[level] |= break_ties(t, level, active & ~unequal[level]);
     }
     if (!symmetric)
         return;
-    up[middle] = ~(draw_plane(g, CX_PLANES - 1) ^ mirror);
-    UNROLLED for (int level = 0; level < middle; level++)
-    {
+    up[middle] = draw_plane(g, FROGS - 1) ^ ~mirror;
+    UNROLLED
+    for (int level = 0; level < middle; level++) {
         up[2 * middle - level] = up[middle] | ~up[level];
         up[level] &= up[middle];
     }
@@ -126,15 +148,18 @@ INLINE cx_words outcome(const cx_lattice_cell *cell, const uint64_t *words, int 
                  back = cx_words_load(words + cell->back);
         cx_words two = majority(across, front, back);
         one = parity(across, front, back);
-        UNROLLED for (int level = 0; level < 5; level++) remain[level] =
-            pick(two, up[level + 2], up[level]);
+        UNROLLED
+        for (int level = 0; level < 5; level++)
+            remain[level] = pick(two, up[level + 2], up[level]);
         up = remain;
     }
     cx_words two = majority(same, left, right);
-    UNROLLED for (int level = 0; level < 3; level++) remain[level] =
-        pick(two, up[level + 2], up[level]);
-    UNROLLED for (int level = 0; level < 2; level++) remain[level] =
-        pick(one, remain[level + 1], remain[level]);
+    UNROLLED
+    for (int level = 0; level < 3; level++)
+        remain[level] = pick(two, up[level + 2], up[level]);
+    UNROLLED
+    for (int level = 0; level < 2; level++)
+        remain[level] = pick(one, remain[level + 1], remain[level]);
     return pick(parity(same, left, right), remain[1], remain[0]);
 }
 
@@ -146,21 +171,25 @@ INLINE void update_cell(const task *t, const cx_lattice_rule *rule, generator *g
     const cx_lattice_sweeper *sweeper = t->sweeper;
     uint64_t *words = (uint64_t *)t->group->bounds + t->word;
     cx_words active = cx_words_load(t->cell->active + t->word), next[2];
-    UNROLLED for (size_t side = CX_LOWER; side <= CX_UPPER; side++) next[side] =
-        outcome(t->cell, words + (side ^ sweeper->opposed) * sweeper->bound_words, dimensions, up);
+    UNROLLED
+    for (size_t side = CX_LOWER; side <= CX_UPPER; side++)
+        next[side] = outcome(t->cell, words + (side ^ sweeper->opposed) * sweeper->bound_words,
+                             dimensions, up);
     uint64_t *own[2] = {words + t->cell->at, words + t->cell->at + sweeper->bound_words};
-    UNROLLED for (size_t side = CX_LOWER; side <= CX_UPPER; side++)
+    UNROLLED
+    for (size_t side = CX_LOWER; side <= CX_UPPER; side++)
         cx_words_store(own[side], pick(active, next[side], cx_words_load(own[side])));
 }
 
 INLINE void update_chunk(const cx_lattice_sweeper *sweeper, const cx_sweep_group *group,
-                         uint64_t step, size_t chunk, int dimensions)
+                         uint64_t step, size_t chunk, const cx_lattice_streams *streams,
+                         int dimensions)
 {
     const cx_lattice_cell *first = sweeper->cells + sweeper->chunks[chunk].first;
     const cx_lattice_cell *end = sweeper->cells + sweeper->chunks[chunk].end;
-    uint64_t first_child = (step * sweeper->chunk_count + chunk) * CX_CELL_WORDS;
+
     for (size_t word = 0; word < CX_CELL_WORDS; word += CX_WORD_LANES) {
-        generator g = open_streams(group->keys[0], first_child + word);
+        generator g = leapfrog(streams, word);
         for (task t = {sweeper, group, step, first, word}; t.cell < end; t.cell++) {
             const cx_lattice_rule *rule = &sweeper->rules[t.cell->rule];
             if (rule->symmetric)
@@ -172,12 +201,19 @@ INLINE void update_chunk(const cx_lattice_sweeper *sweeper, const cx_sweep_group
 }
 
 static void update(const cx_lattice_sweeper *sweeper, const cx_sweep_group *group, uint64_t step,
-                   size_t chunk)
+                   size_t chunk, cx_lattice_streams *ahead)
 {
+    uint64_t turn = step * sweeper->chunk_count + chunk;
+    if (ahead->turn != turn)
+        open_streams(group->keys[0], turn, ahead);
+    const cx_lattice_streams streams = *ahead;
+    open_streams(group->keys[0],
+                 chunk + 1 < sweeper->chunk_count ? turn + 1 : (step - 1) * sweeper->chunk_count,
+                 ahead);
     if (sweeper->dimensions == 2)
-        update_chunk(sweeper, group, step, chunk, 2);
+        update_chunk(sweeper, group, step, chunk, &streams, 2);
     else
-        update_chunk(sweeper, group, step, chunk, 3);
+        update_chunk(sweeper, group, step, chunk, &streams, 3);
 }
 
 static void unpack(const cx_lattice_sweeper *sweeper, const uint64_t *bound, int8_t *state)

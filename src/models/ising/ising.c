@@ -30,15 +30,16 @@ static cx_status observe(const cx_model *model, const void *states, size_t count
 {
     const cx_ising *ising = (const cx_ising *)model;
     const cx_ising_parameters *given = &ising->given;
-    int8_t *tile = cx_alloc(ising->listed ? model->width : 0, CX_ISING_TILE, err);
+    int32_t *tile =
+        cx_alloc_aligned(ising->listed ? model->width : 0, sizeof(int32_t[CX_ISING_TILE]), err);
     if (!tile)
         return CX_NO_MEMORY;
+    cx_ising_measurer *measure = CX_KERNEL_PICK(cx_ising_measure, ising->isa);
     double sites = (double)model->width;
     for (size_t first = 0; first < count; first += CX_ISING_TILE) {
         cx_ising_sums sums[CX_ISING_TILE];
         size_t taken = CX_MIN(count - first, CX_ISING_TILE);
-        CX_KERNEL_PICK(cx_ising_measure, ising->isa)
-        (ising, (const int8_t *)states + first * model->width, taken, tile, sums);
+        measure(ising, (const int8_t *)states + first * model->width, taken, tile, sums);
         for (size_t k = 0; k < taken; k++) {
             double *value = values + first + k;
             double field = given->fields ? sums[k].fields : given->field * sums[k].spins;

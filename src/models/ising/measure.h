@@ -13,9 +13,9 @@ typedef struct cx_ising_sums {
 } cx_ising_sums;
 
 /* Measures at most CX_ISING_TILE states. `tile` is scratch, zeroed once: for a model whose
- * edges are `listed`, CX_ISING_TILE bytes for each site. */
+ * edges are `listed`, CX_ISING_TILE numbers for each site. */
 typedef void cx_ising_measurer(const cx_ising *ising, const int8_t *states, size_t count,
-                               int8_t *tile, cx_ising_sums *sums);
+                               int32_t *tile, cx_ising_sums *sums);
 CX_KERNEL_DECLARE(cx_ising_measurer, cx_ising_measure);
 
 #endif

@@ -63,15 +63,15 @@ static cx_ising_sums measure_lattice(const cx_ising_parameters *given, const int
     return sums;
 }
 
-static void measure_tile(const cx_ising *ising, const int8_t *tile, size_t count,
+static void measure_tile(const cx_ising *ising, const int32_t *tile, size_t count,
                          cx_ising_sums *sums)
 {
     const cx_graph *graph = ising->listed;
     const double *field = ising->given.fields;
     double bonds[CX_ISING_TILE] = {0}, spins[CX_ISING_TILE] = {0}, fields[CX_ISING_TILE] = {0};
     for (const cx_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
-        const int8_t *u = tile + (size_t)edge->u * CX_ISING_TILE;
-        const int8_t *v = tile + (size_t)edge->v * CX_ISING_TILE;
+        const int32_t *u = tile + (size_t)edge->u * CX_ISING_TILE;
+        const int32_t *v = tile + (size_t)edge->v * CX_ISING_TILE;
 #pragma omp simd simdlen(16)
         for (size_t k = 0; k < CX_ISING_TILE; k++)
             bonds[k] += edge->weight * (u[k] * v[k]);
@@ -89,7 +89,7 @@ static void measure_tile(const cx_ising *ising, const int8_t *tile, size_t count
 }
 
 void CX_KERNEL(cx_ising_measure)(const cx_ising *ising, const int8_t *states, size_t count,
-                                 int8_t *tile, cx_ising_sums *sums)
+                                 int32_t *tile, cx_ising_sums *sums)
 {
     size_t width = ising->model.width;
     if (!ising->listed) {
@@ -99,6 +99,6 @@ void CX_KERNEL(cx_ising_measure)(const cx_ising *ising, const int8_t *states, si
     }
     for (size_t k = 0; k < count; k++)
         for (size_t site = 0; site < width; site++)
-            tile[site * CX_ISING_TILE + k] = states[k * width + site];
+            tile[site * CX_ISING_TILE + k] = (int32_t)states[k * width + site];
     measure_tile(ising, tile, count, sums);
 }
