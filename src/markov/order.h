@@ -84,6 +84,18 @@ static inline uint32_t cx_order_end(const cx_order *order, cx_direction directio
     return order->extreme_count[direction] == 1 ? order->extremes[direction][0] : CX_NO_STATE;
 }
 
+/* The ranks at or beyond a state, for an order that is no product. */
+static inline const uint64_t *cx_order_cone(const cx_order *order, uint32_t state,
+                                            cx_direction direction)
+{
+    return order->cone[direction] + state * order->words;
+}
+
+static inline uint32_t cx_order_coordinate(const cx_order *order, uint32_t rank, uint32_t axis)
+{
+    return rank / order->stride[axis] % order->extent[axis];
+}
+
 /* Whether low <= high. Costs at most two divisions an axis. */
 bool cx_order_leq(const cx_order *order, uint32_t low, uint32_t high);
 
