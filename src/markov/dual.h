@@ -21,7 +21,7 @@ typedef struct cx_dual {
     const cx_order *order;    /* the caller's */
     const cx_stationary *law; /* the caller's */
     cx_direction direction;
-    uint32_t absorbing;
+    uint32_t size, absorbing;
     cx_chain *chain; /* P*, exact if the reversal and the law are */
     cx_scaled *mass; /* H */
     mpq_t *exact_mass;

@@ -16,7 +16,7 @@ void cx_kernels_free(cx_kernels *kernels);
 
 /* Given low <= high and that `low` moved to `next`, draws a move of `high` to a state at or above
  * `next`. If `next` has the law of row `low`, the result has the law of row `high`. It composes
- * the kernels along covers, with at most one draw each; a total order takes two draws in all.
+ * the kernels along covers, with at most one draw each; a total order takes one draw in all.
  * Threads may share the kernels. */
 uint32_t cx_kernels_draw(const cx_kernels *kernels, uint32_t low, uint32_t high, uint32_t next,
                          cx_pcg *pcg);

@@ -33,7 +33,10 @@ typedef struct cx_monotonicity {
     double tolerance; /* 0 if the verdicts are exact */
 } cx_monotonicity;
 
-/* What the rounding of the chain's entries can add up to; 0 if it is exact. */
+/* What the rounding of the entries can add up to in the difference of two rows. */
+double cx_rounding_reach(const cx_chain *chain);
+
+/* The same, kept between 1e-12 and 1e-4; 0 if the chain is exact. */
 double cx_monotone_tolerance(const cx_chain *chain);
 
 /* Uses OpenMP's threads; the result does not depend on their number. `options` may be NULL.

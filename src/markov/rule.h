@@ -23,6 +23,9 @@ cx_status cx_rule_new(uint32_t size, uint32_t events, cx_rule **out, cx_error *e
 void cx_rule_normalize(cx_rule *rule);
 void cx_rule_free(cx_rule *rule);
 
+/* The same with a chain's size and labels. Too many targets are CX_UNSUPPORTED. */
+cx_status cx_rule_new_for(const cx_chain *chain, size_t events, cx_rule **out, cx_error *err);
+
 static inline uint32_t *cx_rule_map(const cx_rule *rule, uint32_t event)
 {
     return rule->target + (size_t)event * rule->size;

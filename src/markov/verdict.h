@@ -31,8 +31,8 @@ typedef struct cx_witness {
     uint32_t *set, set_size;
     uint32_t row, column;
 
-    /* The functional is bound - sum of weight(from, to) P(from, to). Transitions that the chain
-     * never makes are not listed, and weigh `bound`. */
+    /* The functional is bound - sum of weight(from, to) P(from, to). Of those not listed, the
+     * chain's transitions weigh 0 and all others weigh `bound`. */
     cx_term *terms;
     size_t term_count;
     int64_t bound;
@@ -50,6 +50,9 @@ typedef struct cx_verdict {
 
 /* Frees what a verdict holds and zeroes it. */
 void cx_verdict_clear(cx_verdict *verdict);
+
+/* Takes over `text`, the result of cx_format(); NULL is CX_NO_MEMORY. */
+cx_status cx_verdict_set(cx_verdict *verdict, cx_answer answer, char *text);
 
 /* Whether the rationals are there and are the entries as written. Answers about such a chain are
  * exact, and every `tolerance` argument is ignored. */
