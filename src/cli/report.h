@@ -2,6 +2,7 @@
 #ifndef CX_CLI_REPORT_H
 #define CX_CLI_REPORT_H
 
+#include "stats/verify.h"
 #include "store/result.h"
 
 typedef enum cx_report_kind {
@@ -12,7 +13,8 @@ typedef enum cx_report_kind {
 typedef struct cx_report_options {
     cx_report_kind kind;
     bool json;
-    double confidence; /* 0 for the run's own */
+    double confidence;              /* 0 for the run's own */
+    const cx_verification *checked; /* NULL, or one for each result */
 } cx_report_options;
 
 /* The results may come from a reader or be put together in memory. */

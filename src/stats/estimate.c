@@ -2,7 +2,6 @@
 
 #include "core/memory.h"
 #include "core/spelling.h"
-#include "stats/interval.h"
 #include "stats/tally_parts.h"
 #include "stats/thermal.h"
 
@@ -207,6 +206,15 @@ cx_estimate cx_estimate_time(const cx_tally *tally, double confidence)
     }
     find_quantiles(&column->histogram, tally->count, &estimate);
     return estimate;
+}
+
+cx_interval cx_estimate_capped_time(const cx_tally *tally, double confidence)
+{
+    cx_estimate estimate = blank(confidence);
+    double limit = (double)tally->options.max_steps;
+    cx_column capped = *cx_tally_times(tally);
+    capped.observable.high = limit > 0 ? limit : INFINITY;
+    return suppose_censored(tally, &capped, limit, &estimate, &estimate.mean);
 }
 
 double cx_estimate_total_steps(const cx_tally *tally)

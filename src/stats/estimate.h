@@ -2,6 +2,7 @@
 #ifndef CX_STATS_ESTIMATE_H
 #define CX_STATS_ESTIMATE_H
 
+#include "stats/interval.h"
 #include "stats/tally.h"
 
 enum { CX_QUANTILE_COUNT = 9 };
@@ -39,6 +40,9 @@ double cx_estimate_half_width(const cx_estimate *estimate);
 /* The running time. If replicas were censored, `mean` counts them at max_steps and so is a lower
  * bound, and a quantile that lies among them is NaN. */
 cx_estimate cx_estimate_time(const cx_tally *tally, double confidence);
+
+/* The interval for the mean of the running time capped at max_steps. */
+cx_interval cx_estimate_capped_time(const cx_tally *tally, double confidence);
 
 /* The mean over all replicas of the steps in all their windows. */
 double cx_estimate_total_steps(const cx_tally *tally);

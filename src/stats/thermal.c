@@ -1,7 +1,6 @@
 #include "stats/thermal.h"
 
 #include "core/memory.h"
-#include "stats/interval.h"
 #include "stats/tally_parts.h"
 
 #include <math.h>

@@ -119,8 +119,10 @@ cx_status cx_result_writer_end(cx_result_writer *writer, const cx_run_info *info
     uint64_t listed = cx_row_writer_finish(writer->rows, info->timing);
     cx_row_writer_free(writer->rows);
     writer->rows = NULL;
-    if (listed != censored ||
-        (writer->store != CX_STORE_SUMMARY && writer->next - writer->first != samples))
+    bool agree = writer->store == CX_STORE_SUMMARY
+                     ? listed == censored || (listed == 0 && !info->complete)
+                     : listed == censored && writer->next - writer->first == samples;
+    if (!agree)
         return cx_fail(err, CX_FAILED, "%s: the rows and the statistics are of different samples",
                        writer->staging.path);
 

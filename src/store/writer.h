@@ -28,7 +28,8 @@ cx_status cx_result_writer_begin(cx_result_writer *writer, const cx_model *model
 cx_status cx_result_writer_append(cx_result_writer *writer, const cx_rows *rows, cx_error *err);
 
 /* Adds the attributes, estimates and histograms. The tally is of exactly the rows appended, unless
- * none are kept. `store` and `first` are those given to `begin`, whatever `info` says. */
+ * none are kept; an incomplete summary may also leave its censored replicas unlisted. `store` and
+ * `first` are those given to `begin`, whatever `info` says. */
 cx_status cx_result_writer_end(cx_result_writer *writer, const cx_run_info *info,
                                const cx_tally *tally, cx_error *err);
 
