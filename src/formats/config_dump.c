@@ -36,8 +36,8 @@ static bool emit_node(yaml_emitter_t *emitter, const cx_node *node)
                   &event, NULL, NULL, 1, flat ? YAML_FLOW_SEQUENCE_STYLE : YAML_ANY_SEQUENCE_STYLE);
     ok = ok && yaml_emitter_emit(emitter, &event);
     for (size_t k = 0; ok && k < node->count; k++)
-        ok = (!map || emit_text(emitter, node->items[k]->key)) &&
-             emit_node(emitter, node->items[k]);
+        ok =
+            (!map || emit_text(emitter, node->items[k]->key)) && emit_node(emitter, node->items[k]);
     return ok &&
            (map ? yaml_mapping_end_event_initialize(&event)
                 : yaml_sequence_end_event_initialize(&event)) &&

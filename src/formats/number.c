@@ -301,6 +301,8 @@ void cx_append_range(cx_error *err, double low, double high)
         cx_error_append(err, low > -DBL_MAX ? " and at most %g" : "; it must be at most %g", high);
 }
 
+static const char not_a_number[] = "is not a number";
+
 const char *cx_number_fault(const char *text)
 {
     static const char *const missing[] = {"nan", "-nan", ".nan", "na", "n/a", "#n/a", "null", NULL};
@@ -312,10 +314,15 @@ const char *cx_number_fault(const char *text)
     if (cx_is_one_of(text + (*text == '-' || *text == '+'), infinite))
         return "is not a finite number";
     if (!scan(text, &number) || evaluate(&number, &value))
-        return "is not a number";
+        return not_a_number;
     if (number.fraction && number.bottom.digits == 0)
         return "divides by zero";
     return value == 0 ? "is too small for double precision" : "is too large for double precision";
+}
+
+bool cx_number_failed(const char *text)
+{
+    return (*text == '#' && !cx_is_comment(text)) || cx_number_fault(text) != not_a_number;
 }
 
 cx_status cx_number_read(const char *text, const char *path, long line, cx_number *out,

@@ -40,6 +40,9 @@ void cx_append_range(cx_error *err, double low, double high);
 /* Why `text` is not a number, as the end of a sentence that starts with it: "is not a number". */
 const char *cx_number_fault(const char *text);
 
+/* Whether `text` stands where a number failed, as NaN, #DIV/0! and 1e999 do, and so is no name. */
+bool cx_number_failed(const char *text);
+
 /* cx_number_parse(), failing with "path:line: 'text' is not a number" or the like. */
 cx_status cx_number_read(const char *text, const char *path, long line, cx_number *out,
                          cx_error *err);

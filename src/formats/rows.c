@@ -180,8 +180,8 @@ size_t cx_row_numbers(const cx_row *row, size_t first)
 bool cx_is_total(const char *label)
 {
     static const char *const names[] = {
-        "total",   "totals", "grand total", "row total", "column total", "row_total", "sum",
-        "sums",    "row sum", "row_sum",    "rowsum",    "rowsums",      "column sum", "col_sum",
-        "colsum", "colsums", "all",        "check",     "summe",        "gesamt",    NULL};
+        "total",  "totals",  "grand total", "row total", "column total", "row_total",  "sum",
+        "sums",   "row sum", "row_sum",     "rowsum",    "rowsums",      "column sum", "col_sum",
+        "colsum", "colsums", "all",         "check",     "summe",        "gesamt",     NULL};
     return cx_is_one_of(label, names);
 }

@@ -224,8 +224,8 @@ cx_status cx_text_all(cx_text *text, size_t limit, char **out, cx_error *err)
     for (const char *line; status == CX_OK && (line = cx_text_line(text));) {
         size_t length = strlen(line);
         status = size + length > limit
-                     ? cx_fail_at(err, text->path, 0, "the file is larger than the limit of %zu MiB",
-                                  limit >> 20)
+                     ? cx_fail_at(err, text->path, 0,
+                                  "the file is larger than the limit of %zu MiB", limit >> 20)
                      : cx_reserve(&all, &capacity, size + length + 2, 1, err);
         if (status == CX_OK) {
             memcpy(all + size, line, length + 1);

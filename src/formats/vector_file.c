@@ -26,16 +26,10 @@ static void list(listing *found, const char *text, const char *label, long line)
     found->lines[found->count++] = line;
 }
 
-/* A word that stands where a number failed, and so is no heading. */
-static bool is_failed_number(const char *cell)
-{
-    return *cell == '#' || strcmp(cx_number_fault(cell), cx_number_fault("word")) != 0;
-}
-
 static bool is_heading(const cx_row *row)
 {
     const char *last = row->cells[row->count - 1];
-    return cx_row_numbers(row, 0) == 0 && !is_failed_number(last) && !cx_is_digit(*last) &&
+    return cx_row_numbers(row, 0) == 0 && !cx_number_failed(last) && !cx_is_digit(*last) &&
            *last != '-' && *last != '.';
 }
 
@@ -138,8 +132,8 @@ static cx_status list_column(listing *found, const cx_row *rows, size_t count, c
 
 static void list_row(listing *found, const cx_row *row, const cx_row *header)
 {
-    size_t first = row->count > 1 && !cx_number_parse(row->cells[0], NULL) &&
-                   !is_failed_number(row->cells[0]);
+    size_t first =
+        row->count > 1 && !cx_number_parse(row->cells[0], NULL) && !cx_number_failed(row->cells[0]);
     first = first || (header && header->count == row->count && !*header->cells[0]);
     size_t count = row->count - first;
     bool labelled = header && count > 1 && header->count >= count && header->count <= row->count;
@@ -275,7 +269,8 @@ static cx_status parse_sized(const listing *found, const cx_rows *all, bool mark
     if ((!array && !cx_number_whole(sizes->cells[sizes->count - 1], &claimed)) ||
         claimed != all->count - 1 || (market && !across && strcmp(sizes->cells[1], "1") != 0))
         return cx_fail_at(err, all->path, sizes->line,
-                          "these sizes do not fit a vector of the %zu values below", all->count - 1);
+                          "these sizes do not fit a vector of the %zu values below",
+                          all->count - 1);
     for (size_t k = 1; k < all->count; k++) {
         const cx_row *row = &all->rows[k];
         uint64_t item = k;
@@ -284,8 +279,8 @@ static cx_status parse_sized(const listing *found, const cx_rows *all, bool mark
             item - market >= size)
             return cx_fail_at(err, all->path, row->line, "expected one of %zu items and its value",
                               size);
-        CX_TRY(parse_value(found, row->cells[row->count - 1], row->line, &values[item - market],
-                           err));
+        CX_TRY(
+            parse_value(found, row->cells[row->count - 1], row->line, &values[item - market], err));
     }
     if (claimed < size && (found->request->low > 0 || found->request->high < 0))
         return cx_fail_at(err, all->path, 0, "items without a value are 0, which is out of range");
@@ -334,8 +329,12 @@ cx_status cx_vector_read(const char *path, const cx_vector_request *request, siz
         room = CX_MAX(room, all.rows[k].count);
     cx_vector_request asked = *request;
     asked.labels = *count > 0 ? request->labels : NULL;
-    listing found = {path, &asked, 0, cx_alloc(room, sizeof(char *), err),
-                     cx_alloc(room, sizeof(char *), err), cx_alloc(room, sizeof(long), err)};
+    listing found = {path,
+                     &asked,
+                     0,
+                     cx_alloc(room, sizeof(char *), err),
+                     cx_alloc(room, sizeof(char *), err),
+                     cx_alloc(room, sizeof(long), err)};
     if (!found.texts || !found.labels || !found.lines)
         status = CX_NO_MEMORY;
     if (status == CX_OK)

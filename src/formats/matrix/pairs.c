@@ -1,0 +1,312 @@
+/* Reads lists of pairs, and numbers their states. */
+#include "formats/matrix/pairs.h"
+
+#include "core/memory.h"
+#include "formats/matrix/readers.h"
+#include "formats/names.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct pair_reader {
+    cx_entries *entries;
+    cx_pair_layout layout;
+    cx_names names;
+    cx_error *err;
+} pair_reader;
+
+static cx_status read_end(pair_reader *reader, const cx_row *row, size_t column, uint32_t *out)
+{
+    const char *cell = cx_row_cell(row, column);
+    if (!*cell)
+        return cx_fail_at(reader->err, reader->entries->path, row->line,
+                          "the row is incomplete: column %zu is empty", column + 1);
+    return reader->layout.named
+               ? cx_names_add(&reader->names, cell, out, reader->err)
+               : cx_entries_index(reader->entries, cell, row->line, out, reader->err);
+}
+
+/* networkx writes an edge's attributes as {} or {'weight': 2.0}. */
+static const char *weight_attribute(const cx_row *row)
+{
+    for (size_t k = 2; k + 1 < row->count; k++) {
+        if (strstr(row->cells[k], "'weight':")) {
+            row->cells[k + 1][strcspn(row->cells[k + 1], ",}")] = '\0';
+            return row->cells[k + 1];
+        }
+    }
+    return "1";
+}
+
+static cx_status read_pair(pair_reader *reader, const cx_row *row)
+{
+    cx_entries *entries = reader->entries;
+    const cx_pair_layout *layout = &reader->layout;
+    uint32_t from, to;
+    if (row->count > layout->width)
+        return cx_fail_at(reader->err, entries->path, row->line,
+                          "ragged row: it has %zu cells, but this list of pairs has %zu columns",
+                          row->count, layout->width);
+    CX_TRY(read_end(reader, row, layout->from, &from));
+    CX_TRY(read_end(reader, row, layout->to, &to));
+    const char *value =
+        layout->width == SIZE_MAX ? weight_attribute(row) : cx_row_cell(row, layout->value);
+    if (!*value &&
+        (layout->value == SIZE_MAX || (entries->for_graph && !layout->headed && !layout->sizes)))
+        value = "1";
+    if (!*value)
+        return cx_fail_at(reader->err, entries->path, row->line, "the value is missing");
+    size_t before = entries->count;
+    CX_TRY(cx_entries_add(entries, from, to, value, row->line, reader->err));
+    /* The ends of an edge of weight 0 are nodes all the same, which loops record. */
+    if (entries->count == before && entries->for_graph) {
+        entries->listed -= 2;
+        CX_TRY(cx_entries_add(entries, from, from, "1", 0, reader->err));
+        CX_TRY(cx_entries_add(entries, to, to, "1", 0, reader->err));
+    }
+    return CX_OK;
+}
+
+static cx_status read_pairs(pair_reader *reader, cx_text *text)
+{
+    cx_row_reader rows;
+    cx_row_reader_start(&rows, text);
+    cx_status status = CX_OK;
+    size_t seen = 0;
+    for (const cx_row *row; status == CX_OK && (row = cx_row_reader_next(&rows));)
+        if (seen++ >= reader->layout.skipped)
+            status = read_pair(reader, row);
+    cx_row_reader_free(&rows);
+    return status;
+}
+
+static void renumber(cx_entries *entries, const uint32_t *new_number)
+{
+    for (size_t k = 0; k < entries->count; k++) {
+        entries->items[k].from = new_number[entries->items[k].from];
+        entries->items[k].to = new_number[entries->items[k].to];
+    }
+}
+
+/* A chain's named states are numbered in the order of their rows, as in a dense table; those
+ * without a row come last. A graph's are numbered as they first appear. */
+static cx_status number_names(pair_reader *reader)
+{
+    cx_entries *entries = reader->entries;
+    uint32_t size = reader->names.count, next = 0;
+    CX_TRY(cx_entries_resize(entries, size, 0, reader->err));
+    entries->labels = cx_names_take(&reader->names);
+    if (entries->for_graph)
+        return CX_OK;
+    uint32_t *number = cx_alloc(size, sizeof *number, reader->err);
+    char **old = cx_duplicate(entries->labels, size, sizeof *old, reader->err);
+    bool ready = number && old;
+    if (ready) {
+        memset(number, 0xFF, size * sizeof *number);
+        for (size_t k = 0; k < entries->count + size; k++) {
+            size_t state = k < entries->count ? entries->items[k].from : k - entries->count;
+            if (number[state] == UINT32_MAX) {
+                entries->labels[next] = old[state];
+                number[state] = next++;
+            }
+        }
+        renumber(entries, number);
+    }
+    free(number);
+    free(old);
+    return ready ? CX_OK : CX_NO_MEMORY;
+}
+
+/* The numbers in use, as a bit for each number up to the largest, with running counts. */
+typedef struct number_set {
+    uint64_t *bits;
+    uint32_t *before; /* for each word of bits, how many are set in earlier ones */
+    uint32_t least, largest, count;
+} number_set;
+
+static cx_status collect_numbers(const cx_entries *entries, number_set *set, cx_error *err)
+{
+    *set = (number_set){.least = UINT32_MAX};
+    for (const cx_entry *e = entries->items; e < entries->items + entries->count; e++) {
+        set->least = CX_MIN(set->least, CX_MIN(e->from, e->to));
+        set->largest = CX_MAX(set->largest, CX_MAX(e->from, e->to));
+    }
+    size_t words = set->largest / 64 + 1;
+    set->bits = cx_alloc(words, sizeof *set->bits, err);
+    set->before = cx_alloc(words, sizeof *set->before, err);
+    if (!set->bits || !set->before)
+        return CX_NO_MEMORY;
+    for (const cx_entry *e = entries->items; e < entries->items + entries->count; e++) {
+        set->bits[e->from / 64] |= UINT64_C(1) << e->from % 64;
+        set->bits[e->to / 64] |= UINT64_C(1) << e->to % 64;
+    }
+    for (size_t w = 0; w < words; w++) {
+        if (set->bits[w]) {
+            set->before[w] = set->count;
+            set->count += (uint32_t)__builtin_popcountll(set->bits[w]);
+        }
+    }
+    return CX_OK;
+}
+
+static uint32_t rank_of(const number_set *set, uint32_t number)
+{
+    uint64_t lower = set->bits[number / 64] & ((UINT64_C(1) << number % 64) - 1);
+    return set->before[number / 64] + (uint32_t)__builtin_popcountll(lower);
+}
+
+/* Numbers the states in rising order, and keeps the file's numbers as their labels. */
+static cx_status close_gaps(cx_entries *entries, const number_set *set, cx_error *err)
+{
+    CX_TRY(cx_entries_resize(entries, set->count, 0, err));
+    entries->labels = cx_alloc(set->count, sizeof *entries->labels, err);
+    if (!entries->labels)
+        return CX_NO_MEMORY;
+    for (cx_entry *e = entries->items; e < entries->items + entries->count; e++) {
+        uint32_t *ends[] = {&e->from, &e->to};
+        for (size_t k = 0; k < 2; k++) {
+            char **label = &entries->labels[rank_of(set, *ends[k])];
+            *label = *label ? *label : cx_format(err, "%u", *ends[k]);
+            if (!*label)
+                return CX_NO_MEMORY;
+            *ends[k] = rank_of(set, *ends[k]);
+        }
+    }
+    cx_note(err, "%s: the %u numbers in use, from %u to %u, are kept as labels", entries->path,
+            set->count, set->least, set->largest);
+    return CX_OK;
+}
+
+static cx_status shift_to_zero(cx_entries *entries, uint32_t base, uint64_t size, long line,
+                               cx_error *err)
+{
+    CX_TRY(cx_entries_resize(entries, size, line, err));
+    entries->base = base;
+    for (cx_entry *e = entries->items; e < entries->items + entries->count; e++) {
+        e->from -= base;
+        e->to -= base;
+        if (CX_MAX(e->from, e->to) >= size)
+            return cx_fail_at(err, entries->path, e->line,
+                              "node %u is out of range: line %ld declares %" PRIu64 " nodes",
+                              CX_MAX(e->from, e->to) + base, line, size);
+    }
+    return CX_OK;
+}
+
+/* In a list without weights, a first line "nodes edges" looks like an edge. It is taken as a header
+ * if both of its numbers fit the rest. */
+static bool starts_with_sizes(const cx_entries *entries)
+{
+    const cx_entry *first = entries->items;
+    uint32_t least = UINT32_MAX, largest = 0;
+    for (const cx_entry *e = first + 1; e < first + entries->count; e++) {
+        least = CX_MIN(least, CX_MIN(e->from, e->to));
+        largest = CX_MAX(largest, CX_MAX(e->from, e->to));
+    }
+    return entries->count > 1 && first->to == entries->listed - 1 &&
+           first->from >= largest + (least == 0);
+}
+
+/* `stated` is the number of nodes that a header or a comment gives, or 0. */
+static cx_status number_by_value(cx_entries *entries, uint64_t stated, bool binding, long line,
+                                 cx_error *err)
+{
+    number_set set;
+    cx_status status = collect_numbers(entries, &set, err);
+    uint32_t base = set.least > 0;
+    uint64_t span = (uint64_t)set.largest + 1 - base;
+    /* A few numbers that a graph skips are isolated nodes; many mean that numbers are just names.
+     */
+    bool keeps_gaps =
+        entries->for_graph &&
+        (binding || stated >= span || (stated != set.count && 2 * (uint64_t)set.count > span));
+    if (status == CX_OK && (keeps_gaps || span == set.count)) {
+        uint64_t size = binding ? stated : CX_MAX(stated, span);
+        status = shift_to_zero(entries, base, size, line, err);
+        if (status == CX_OK && size > set.count && !binding)
+            cx_note(err,
+                    "%s: nodes run from %u to %" PRIu64 ", and %" PRIu64 " of them have no edge",
+                    entries->path, base, size - 1 + base, size - set.count);
+    } else if (status == CX_OK) {
+        status = close_gaps(entries, &set, err);
+    }
+    free(set.bits);
+    free(set.before);
+    return status;
+}
+
+/* SNAP's files start with a comment "# Nodes: 131 Edges: 764". */
+static cx_status read_comment_sizes(cx_text *text, cx_entries *entries, uint64_t *nodes, long *at,
+                                    cx_error *err)
+{
+    cx_text_rewind(text);
+    for (char *line; (line = cx_text_line(text)) && (!*line || cx_is_comment(line));) {
+        char *rest = strcasestr(line, "nodes:");
+        if (!rest || !strcasestr(rest, "edges:"))
+            continue;
+        rest += strlen("nodes:");
+        const char *size = cx_next_word(&rest), *key = cx_next_word(&rest),
+                   *count = cx_next_word(&rest);
+        uint64_t edges;
+        if (count && cx_after(key, "edges:") && cx_number_whole(count, &edges) &&
+            cx_number_whole(size, nodes)) {
+            *at = text->line;
+            return cx_entries_claim(entries, count, text->line, err);
+        }
+    }
+    return CX_OK;
+}
+
+static cx_status number_nodes(pair_reader *reader, cx_text *text)
+{
+    cx_entries *entries = reader->entries;
+    const cx_row *sizes = reader->layout.sizes;
+    uint64_t stated = 0;
+    long line = 0;
+    CX_TRY(read_comment_sizes(text, entries, &stated, &line, reader->err));
+    bool binding = sizes || (stated == 0 && !reader->layout.headed && starts_with_sizes(entries) &&
+                             entries->items[0].value == 1 && reader->layout.value == SIZE_MAX);
+    if (sizes) {
+        line = sizes->line;
+        cx_number_whole(sizes->cells[0], &stated);
+        CX_TRY(cx_entries_claim(entries, sizes->cells[1], line, reader->err));
+    } else if (binding) {
+        line = entries->items[0].line;
+        stated = entries->items[0].from;
+        memmove(entries->items, entries->items + 1, --entries->count * sizeof(cx_entry));
+        cx_warn(reader->err, "%s:%ld: taken as the numbers of nodes and edges, not as an edge",
+                entries->path, line);
+    }
+    return number_by_value(entries, stated, binding, line, reader->err);
+}
+
+static cx_status read_list(pair_reader *reader, cx_text *text)
+{
+    cx_entries *entries = reader->entries;
+    entries->by_rows = reader->layout.headed;
+    entries->stated = reader->layout.stated;
+    CX_TRY(read_pairs(reader, text));
+    if (entries->count == 0)
+        return cx_fail_at(reader->err, entries->path, 0, "the list has no entry that is not 0");
+    if (!entries->for_graph && !reader->layout.headed)
+        cx_note(reader->err, "%s: read as a list of transitions: from, to, value", entries->path);
+    if (reader->layout.named)
+        return number_names(reader);
+    return entries->for_graph ? number_nodes(reader, text)
+                              : number_by_value(entries, 0, false, 0, reader->err);
+}
+
+cx_status cx_read_rows(cx_text *text, cx_entries *entries, cx_error *err)
+{
+    cx_rows first;
+    pair_reader reader = {.entries = entries, .err = err};
+    cx_status status = cx_rows_from_text(text, CX_PAIRS_INSPECTED, &first, err);
+    if (status == CX_OK)
+        status = cx_pairs_recognise(&first, entries->for_graph, &reader.layout)
+                     ? read_list(&reader, text)
+                     : cx_read_dense(text, entries, err);
+    cx_names_free(&reader.names);
+    cx_rows_free(&first);
+    return status;
+}
