@@ -5,7 +5,7 @@
 #include "models/random_cluster/cluster_coupling.h"
 
 #include "core/memory.h"
-#include "models/random_cluster/forest.h"
+#include "models/forest.h"
 #include "models/random_cluster/sweep.h"
 #include "models/sites.h"
 

@@ -4,8 +4,8 @@
 #ifndef CX_MODELS_RANDOM_CLUSTER_QUOTIENT_H
 #define CX_MODELS_RANDOM_CLUSTER_QUOTIENT_H
 
+#include "models/forest.h"
 #include "models/random_cluster/bonds.h"
-#include "models/random_cluster/forest.h"
 
 /* A member of a node's ring of half bonds. Link v heads the ring of node v, and links
  * nodes + 2b and nodes + 2b + 1 are the halves of bond b. */

@@ -2,8 +2,8 @@
 
 #include "core/memory.h"
 #include "models/enumerate.h"
+#include "models/forest.h"
 #include "models/random_cluster/cluster_coupling.h"
-#include "models/random_cluster/forest.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Disjoint sets as a forest of parents. The root of a set is its least member. */
-#ifndef CX_MODELS_RANDOM_CLUSTER_FOREST_H
-#define CX_MODELS_RANDOM_CLUSTER_FOREST_H
+#ifndef CX_MODELS_FOREST_H
+#define CX_MODELS_FOREST_H
 
 #include <stdbool.h>
 #include <stdint.h>

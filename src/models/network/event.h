@@ -1,0 +1,68 @@
+/* One event of a queueing network, and what it does to a single state. A state is the length of
+ * each queue. */
+#ifndef CX_MODELS_NETWORK_EVENT_H
+#define CX_MODELS_NETWORK_EVENT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum cx_route {
+    CX_ROUTE_FIRST,
+    CX_ROUTE_SHORTEST,
+    CX_ROUTE_FORK,    /* to every target or to none */
+    CX_ROUTE_NEGATIVE /* takes customers out of every target, as many as are there */
+} cx_route;
+
+/* Plain events move one customer, out of at most one queue and into at most one other. They make up
+ * most networks, and kernels have short cuts for them. */
+typedef enum cx_event_shape {
+    CX_PLAIN_ARRIVAL,
+    CX_PLAIN_DEPARTURE,
+    CX_PLAIN_LOSING,
+    CX_PLAIN_BLOCKING,
+    CX_GENERAL_EVENT
+} cx_event_shape;
+
+/* A queue's place in an event. */
+typedef struct cx_port {
+    uint32_t queue;
+    int32_t bar; /* a batch fits if the length is below this */
+    bool both;   /* the queue is a source and a target */
+} cx_port;
+
+/* The network fills in the last group, and each port's `bar` and `both`. */
+typedef struct cx_event {
+    double rate; /* of each busy server */
+    int32_t batch;
+    cx_route route;
+    bool blocks; /* with no room nothing happens; otherwise the batch is lost */
+    uint32_t source_count, target_count;
+    cx_port *sources, *targets; /* one allocation; neither list repeats a queue */
+    char *name;                 /* or NULL */
+
+    cx_event_shape shape;
+    cx_port source, target; /* the first of each list, to save a kernel a load */
+    int32_t servers;        /* the fewest of any source, or 1 */
+    uint32_t first_move;    /* server k's turn is move first_move + k */
+} cx_event;
+
+/* Whether customers need room in a target. */
+static inline bool cx_event_needs_room(const cx_event *event)
+{
+    return event->target_count > 0 && event->route != CX_ROUTE_NEGATIVE;
+}
+
+/* How many servers are at work; none unless every source holds a batch. */
+int32_t cx_event_busy(const cx_event *event, const int32_t *lengths);
+
+/* Whether a batch would find room, once it has left its sources. */
+bool cx_event_has_room(const cx_event *event, const int32_t *lengths);
+
+/* Gives one server, counted from 0, its turn. */
+void cx_event_fire(const cx_event *event, int32_t server, int32_t *lengths);
+
+/* NULL if the event is sure to keep the order in which states are compared queue by queue.
+ * Otherwise what it does that may break the order, such as "joins queues". */
+const char *cx_event_disorder(const cx_event *event);
+
+#endif
