@@ -1,6 +1,6 @@
 #include "formats/chain_file.h"
 
-#include "core/memory.h"
+#include "formats/matrix/companions.h"
 #include "formats/matrix/meaning.h"
 #include "formats/matrix/readers.h"
 #include "markov/classes.h"
@@ -68,14 +68,18 @@ static cx_status pick_class(cx_chain *chain, const char *path, const char *name,
 cx_status cx_chain_read(const char *path, const cx_chain_options *options, cx_chain **out,
                         cx_error *err)
 {
-    static const cx_matrix_format *const formats[] = {&cx_format_market, &cx_format_brackets,
-                                                      &cx_format_marca, NULL};
+    static const cx_matrix_format *const formats[] = {
+        &cx_format_companion, &cx_format_market, &cx_format_drn,    &cx_format_storm,
+        &cx_format_mrmc,      &cx_format_ers,    &cx_format_matlab, &cx_format_brackets,
+        &cx_format_prism,     &cx_format_xborne, &cx_format_marca,  NULL};
     cx_text text;
     cx_entries entries = {.keep_exact = options->exact};
     cx_meaning meaning;
     cx_chain *chain = NULL;
     CX_TRY(cx_text_open(&text, path, err));
     cx_status status = cx_text_close(&text, cx_matrix_read(&text, formats, &entries, err), err);
+    if (status == CX_OK && entries.has_companions)
+        status = cx_read_companions(&entries, options->config, err);
     if (status == CX_OK)
         status = cx_meaning_settle(&entries, options, &meaning, err);
     if (status == CX_OK)

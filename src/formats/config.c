@@ -252,6 +252,15 @@ cx_status cx_config_set(cx_config *config, const char *key, const char *yaml, co
                  : cx_config_set_text(config, key, "", origin, err);
 }
 
+cx_status cx_config_set_node(cx_config *config, const char *key, const cx_node *value,
+                             cx_error *err)
+{
+    cx_node *copy;
+    CX_TRY(cx_tree_copy(value, config, &copy, err));
+    cx_source source = {config, copy->origin, cx_tree_of(copy)->directory, copy->line};
+    return set_node(&source, key, copy, err);
+}
+
 void cx_config_remove(cx_config *config, const char *key)
 {
     for (cx_node *parent = config->root;;) {

@@ -43,6 +43,9 @@ cx_status cx_config_set(cx_config *config, const char *key, const char *yaml, co
                         cx_error *err);
 cx_status cx_config_set_text(cx_config *config, const char *key, const char *text,
                              const char *origin, cx_error *err);
+/* The same with a copy of a node, from any config, which keeps its origin and its directory. */
+cx_status cx_config_set_node(cx_config *config, const char *key, const cx_node *value,
+                             cx_error *err);
 void cx_config_remove(cx_config *config, const char *key);
 
 /* A node as YAML that reads back the same, with the paths that cx_node_path() resolved made

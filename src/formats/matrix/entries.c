@@ -18,14 +18,20 @@ enum {
     SPARE_CLAIM = 100000,
 };
 
+void cx_entries_drop_rewards(cx_entries *entries, size_t kept)
+{
+    while (entries->reward_count > kept) {
+        cx_reward *reward = &entries->rewards[--entries->reward_count];
+        free(reward->name);
+        free(reward->values);
+    }
+}
+
 void cx_entries_free(cx_entries *entries)
 {
     for (size_t k = 0; entries->exact && k < entries->count; k++)
         mpq_clear(entries->exact[k]);
-    for (size_t k = 0; k < entries->reward_count; k++) {
-        free(entries->rewards[k].name);
-        free(entries->rewards[k].values);
-    }
+    cx_entries_drop_rewards(entries, 0);
     cx_strings_free(entries->labels, entries->size);
     free(entries->rewards);
     free(entries->exact);
@@ -47,7 +53,6 @@ cx_status cx_entries_resize(cx_entries *entries, uint64_t size, long line, cx_er
                           "%" PRIu64 " %s are more than a file of %" PRIu64 " bytes describes",
                           size, things, entries->file_size);
     entries->size = (uint32_t)size;
-    entries->size_line = line;
     return CX_OK;
 }
 
@@ -132,6 +137,10 @@ cx_status cx_entries_add(cx_entries *entries, uint32_t from, uint32_t to, const 
     cx_number number;
     CX_TRY(cx_number_read(value, entries->path, line, &number, err));
     entries->listed++;
+    if (CX_MAX(from, to) >= entries->reach) {
+        entries->reach = (uint64_t)CX_MAX(from, to) + 1;
+        entries->reach_line = line;
+    }
     if (number.value == 0)
         return CX_OK;
     if (entries->count == entries->capacity)
@@ -163,16 +172,7 @@ cx_status cx_entries_add_words(cx_entries *entries, const char *from, const char
 
 cx_status cx_entries_fit_size(cx_entries *entries, cx_error *err)
 {
-    uint64_t size = 0;
-    long line = 0;
-    for (size_t k = 0; k < entries->count; k++) {
-        const cx_entry *entry = &entries->items[k];
-        if (CX_MAX(entry->from, entry->to) >= size) {
-            size = (uint64_t)CX_MAX(entry->from, entry->to) + 1;
-            line = entry->line;
-        }
-    }
-    return cx_entries_resize(entries, size, line, err);
+    return cx_entries_resize(entries, entries->reach, entries->reach_line, err);
 }
 
 static bool is_reward(const cx_entries *entries, const char *name)

@@ -32,15 +32,17 @@ typedef struct cx_entries {
     size_t reward_count;
 
     /* What the format tells. */
-    uint32_t base;     /* the number that the file gives to the first state */
-    cx_time stated;    /* CX_TIME_AUTO if it does not say */
-    bool dense;        /* every place was written */
-    bool by_rows;      /* `from` is the source for certain */
-    bool from_checker; /* a model checker's file, which holds probabilities or rates */
+    uint32_t base;       /* the number that the file gives to the first state */
+    cx_time stated;      /* CX_TIME_AUTO if it does not say */
+    bool dense;          /* every place was written */
+    bool by_rows;        /* `from` is the source for certain */
+    bool from_checker;   /* a model checker's file, which holds probabilities or rates */
+    bool has_companions; /* files beside it may name its states and give rewards */
 
     uint64_t listed;  /* entries in the file, zeros too */
     uint64_t claimed; /* by the header on `claim_line`, if that is not 0 */
-    long size_line, claim_line;
+    uint64_t reach;   /* one more than the largest state listed, which is on `reach_line` */
+    long claim_line, reach_line;
 } cx_entries;
 
 void cx_entries_free(cx_entries *entries);
@@ -69,6 +71,9 @@ cx_status cx_entries_add_words(cx_entries *entries, const char *from, const char
 
 /* Sets the size to hold the largest state seen, for formats that do not state it. */
 cx_status cx_entries_fit_size(cx_entries *entries, cx_error *err);
+
+/* Frees all but the first `kept` rewards. */
+void cx_entries_drop_rewards(cx_entries *entries, size_t kept);
 
 /* Appends a reward of zeros under a name that no other has, and points *values at it. */
 cx_status cx_entries_new_reward(cx_entries *entries, const char *name, double **values,

@@ -179,7 +179,7 @@ cx_status cx_meaning_settle(cx_entries *entries, const cx_chain_options *options
         return cx_fail_at(
             err, entries->path, 0,
             "--normalize is for counts and --time continuous for rates; give one of them");
-    if (entries->count == 0 && entries->size > 1)
+    if (entries->count == 0)
         return cx_fail_at(err, entries->path, 0, "there are no transitions: every entry is 0");
     CX_TRY(settle(entries, options, out, err));
     if (options->time != CX_TIME_AUTO && entries->stated != CX_TIME_AUTO &&
