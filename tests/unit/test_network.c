@@ -200,8 +200,8 @@ TEST(columns_give_each_move_its_share_of_the_words)
         assert_ok(cx_moves_init(rates, count, &moves, &err));
         for (uint32_t k = 0; k < 1U << moves.column_bits; k++) {
             cx_move_column column = moves.columns[k];
-            words[column.below] += column.cut >> moves.column_bits;
-            words[column.above] += (UINT64_MAX - column.cut) / (1U << moves.column_bits) + 1;
+            words[column.move[0]] += column.cut >> moves.column_bits;
+            words[column.move[1]] += (UINT64_MAX - column.cut) / (1U << moves.column_bits) + 1;
         }
         for (uint32_t move = 0; move < count; move++) {
             cx_u128 share = ((cx_u128)units[move] << 64) / total;

@@ -41,10 +41,10 @@ static cx_move_column pair(const cx_moves *moves, cx_u128 *shares, uint32_t smal
     uint64_t height = UINT64_C(1) << (64 - moves->column_bits), share = (uint64_t)shares[small];
     shares[large] -= height - share;
     if (share == 0)
-        return (cx_move_column){0, large, large};
+        return (cx_move_column){0, {large, large}};
     if (small < large)
-        return (cx_move_column){share << moves->column_bits, small, large};
-    return (cx_move_column){(height - share) << moves->column_bits, large, small};
+        return (cx_move_column){share << moves->column_bits, {small, large}};
+    return (cx_move_column){(height - share) << moves->column_bits, {large, small}};
 }
 
 /* Vose's construction. `pending` holds the small shares from its start, the large from its end. */
@@ -61,16 +61,16 @@ static void fill_columns(cx_moves *moves, cx_u128 *shares, uint32_t *pending)
             pending[smalls++] = pending[larges++];
     }
     for (; larges < columns; larges++)
-        moves->columns[pending[larges]] = (cx_move_column){0, pending[larges], pending[larges]};
+        moves->columns[pending[larges]] = (cx_move_column){0, {pending[larges], pending[larges]}};
 }
 
 static int earlier_moves_first(const void *left, const void *right)
 {
     const cx_move_column *a = left, *b = right;
-    if (a->below != b->below)
-        return a->below < b->below ? -1 : 1;
-    if (a->above != b->above)
-        return a->above < b->above ? -1 : 1;
+    if (a->move[0] != b->move[0])
+        return a->move[0] < b->move[0] ? -1 : 1;
+    if (a->move[1] != b->move[1])
+        return a->move[1] < b->move[1] ? -1 : 1;
     return (a->cut < b->cut) - (a->cut > b->cut);
 }
 
@@ -80,12 +80,12 @@ static void fill_bytes(cx_moves *moves)
     for (unsigned k = 0; k < 1U << bits; k++) {
         cx_move_column column = moves->columns[k];
         /* A column with one move needs no ties, so its cut gets low bits that no draw of it has. */
-        unsigned low_bits = column.below == column.above ? k ^ 1 : k;
+        unsigned low_bits = column.move[0] == column.move[1] ? k ^ 1 : k;
         unsigned cut = (unsigned)(column.cut >> (FINE_BITS + bits) << bits) | low_bits;
         moves->cut_high[k] = (uint8_t)(cut >> 8);
         moves->cut_low[k] = (uint8_t)cut;
-        moves->below[k] = (uint8_t)column.below;
-        moves->above[k] = (uint8_t)column.above;
+        moves->move[0][k] = (uint8_t)column.move[0];
+        moves->move[1][k] = (uint8_t)column.move[1];
     }
 }
 
@@ -149,7 +149,7 @@ static size_t draw_octet(const cx_moves *moves, const cx_mover *mover, cx_pcg *s
     for (size_t k = 0; k < count; k++, lows >>= 8, highs >>= 8) {
         unsigned draw = (highs & 0xff) << 8 | (lows & 0xff), column = draw & last_column;
         unsigned cut = (unsigned)moves->cut_high[column] << 8 | moves->cut_low[column];
-        out[k] = (draw < cut ? moves->below : moves->above)[column];
+        out[k] = moves->move[draw >= cut][column];
         if (draw == cut)
             out[k] = cx_moves_refine(moves, mover, from - k, draw);
     }

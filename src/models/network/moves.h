@@ -16,7 +16,7 @@ enum { CX_FEW_MOVES = 256, CX_OCTET = 8 };
 
 typedef struct cx_move_column {
     uint64_t cut;
-    uint32_t below, above;
+    uint32_t move[2]; /* below the cut, and from it on; an index is cheaper than a branch */
 } cx_move_column;
 
 typedef struct cx_moves {
@@ -24,7 +24,7 @@ typedef struct cx_moves {
     int column_bits;
     cx_move_column *columns;
     /* With few moves, the columns again as bytes for vector shuffles; cuts as short draws. */
-    uint8_t cut_high[CX_FEW_MOVES], cut_low[CX_FEW_MOVES], below[CX_FEW_MOVES], above[CX_FEW_MOVES];
+    uint8_t cut_high[CX_FEW_MOVES], cut_low[CX_FEW_MOVES], move[2][CX_FEW_MOVES];
 } cx_moves;
 
 /* Rates are positive. The complement of a word tends to pick a move from the other end of the list.
@@ -35,7 +35,7 @@ void cx_moves_release(cx_moves *moves);
 static inline uint32_t cx_moves_pick(const cx_moves *moves, uint64_t word)
 {
     const cx_move_column *column = &moves->columns[word & ((1U << moves->column_bits) - 1)];
-    return word < column->cut ? column->below : column->above;
+    return column->move[word >= column->cut];
 }
 
 /* Whence one replica's moves come. */

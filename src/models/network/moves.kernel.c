@@ -80,7 +80,7 @@ LANE_INLINE cx_words draw_vector(cx_move_tile *tile, const cx_moves *moves, size
     lane_mask below = less(highs ^ level(0), cut_high ^ level(0)) |
                       less_where(level_high, lows ^ level(0), cut_low ^ level(0));
     lanes picked =
-        choose(below, look_up(moves->below, rows, lows), look_up(moves->above, rows, lows));
+        choose(below, look_up(moves->move[0], rows, lows), look_up(moves->move[1], rows, lows));
     uint64_t ties = mask_bits(level_high & equal(lows, cut_low));
     return (cx_words)(ties ? refine(tile, moves, slot, from, ties, lows, picked) : picked);
 }

@@ -85,8 +85,8 @@ static int stage_of(const cx_event *event)
     return !cx_event_needs_room(event) ? EXIT : event->source_count > 0 ? TRANSFER : ARRIVAL;
 }
 
-/* Returns the number of moves. */
-static uint64_t list_live(cx_network *network)
+/* Returns how many there are. */
+static uint64_t number_moves(cx_network *network)
 {
     const cx_network_plan *plan = &network->plan;
     uint64_t moves = 0;
@@ -97,10 +97,19 @@ static uint64_t list_live(cx_network *network)
             event->first_move = (uint32_t)moves;
             moves += (uint64_t)event->servers;
             network->total_rate += event->rate * event->servers;
-            network->live[network->live_count++] = *event;
         }
     }
     return moves;
+}
+
+/* A tile kernel offers the events in this order, and one that follows another at the same queue
+ * waits for it. Users list neighbours together, so taking every other event keeps them apart. */
+static void list_live(cx_network *network)
+{
+    for (uint32_t first = 0; first < 2; first++)
+        for (uint32_t k = first; k < network->plan.event_count; k += 2)
+            if (network->plan.events[k].rate > 0)
+                network->live[network->live_count++] = network->plan.events[k];
 }
 
 static cx_status list_moves(cx_network *network, cx_error *err)
@@ -108,7 +117,8 @@ static cx_status list_moves(cx_network *network, cx_error *err)
     network->live = cx_alloc(network->plan.event_count, sizeof *network->live, err);
     if (!network->live)
         return CX_NO_MEMORY;
-    uint64_t count = list_live(network);
+    uint64_t count = number_moves(network);
+    list_live(network);
     if (count > CX_MOST_MOVES)
         return cx_fail(err, CX_BAD_INPUT,
                        "the events have %.0f servers in all, and the limit is %d", (double)count,
@@ -117,10 +127,11 @@ static cx_status list_moves(cx_network *network, cx_error *err)
     double *rates = network->live_of_move ? cx_alloc(count, sizeof *rates, err) : NULL;
     if (!rates)
         return CX_NO_MEMORY;
-    for (uint32_t k = 0, move = 0; k < network->live_count; k++) {
-        for (int32_t server = 0; server < network->live[k].servers; server++, move++) {
-            network->live_of_move[move] = k;
-            rates[move] = network->live[k].rate;
+    for (uint32_t k = 0; k < network->live_count; k++) {
+        const cx_event *event = &network->live[k];
+        for (int32_t server = 0; server < event->servers; server++) {
+            network->live_of_move[event->first_move + server] = k;
+            rates[event->first_move + server] = event->rate;
         }
     }
     cx_status status = cx_moves_init(rates, (uint32_t)count, &network->moves, err);

@@ -33,7 +33,7 @@ typedef struct cx_network {
     cx_model model;
     cx_network_plan plan;
 
-    cx_event *live; /* copies of the events whose rate is positive, in the order of their moves */
+    cx_event *live; /* copies of the events whose rate is positive */
     uint32_t live_count;
     cx_moves moves;
     uint32_t *live_of_move;
