@@ -1,3 +1,6 @@
+/* Under an MPI launcher every rank runs this, and rank 0 speaks for all. */
+#include "batch/interrupt.h"
+#include "batch/team.h"
 #include "cli/args.h"
 #include "cli/help.h"
 
@@ -8,27 +11,45 @@
 
 static void print_notice(void *quiet, cx_level level, const char *text)
 {
-    if (level == CX_WARNING || !*(const bool *)quiet)
+    if (cx_team_rank() == 0 && (level == CX_WARNING || !*(const bool *)quiet))
         fprintf(stderr, "coalex: %s: %s\n", level == CX_WARNING ? "warning" : "note", text);
+}
+
+/* Joins the other ranks, so that what follows is printed once. */
+static bool speaks(void)
+{
+    cx_team_start();
+    return cx_team_rank() == 0;
+}
+
+static cx_exit run_parsed(const cx_command *command, const cx_args *args, cx_error *err)
+{
+    bool quiet = cx_args_flag(args, "quiet");
+    err->listener = print_notice;
+    err->context = &quiet;
+    cx_exit code = command->run(args, err);
+    err->listener = NULL;
+    err->context = NULL;
+    return code;
 }
 
 static cx_exit run_command(int count, char **words, bool help, cx_error *err)
 {
-    const cx_command *command;
-    if (cx_command_find(words[0], &command, err) != CX_OK)
-        return CX_EXIT_BAD_INPUT;
+    const cx_command *command = NULL;
     cx_args args = {0};
-    cx_exit code =
-        help ? CX_EXIT_DONE : cx_exit_of(cx_args_parse(command, count - 1, words + 1, &args, err));
-    if (code == CX_EXIT_DONE && (help || cx_args_flag(&args, "help"))) {
-        cx_help_command(stdout, command);
-    } else if (code == CX_EXIT_DONE) {
-        bool quiet = cx_args_flag(&args, "quiet");
-        err->listener = print_notice;
-        err->context = &quiet;
-        code = command->run(&args, err);
-        err->listener = NULL;
-        err->context = NULL;
+    cx_status status = cx_command_find(words[0], &command, err);
+    if (status == CX_OK && !help)
+        status = cx_args_parse(command, count - 1, words + 1, &args, err);
+    if (status != CX_OK || command->parallel) {
+        cx_interrupt_install(CX_EXIT_RESUMABLE);
+        cx_team_start();
+    }
+    cx_exit code = cx_exit_of(cx_team_agree(status, err));
+    if (status == CX_OK && code == CX_EXIT_DONE) {
+        if (!help && !cx_args_flag(&args, "help"))
+            code = run_parsed(command, &args, err);
+        else if (speaks())
+            cx_help_command(stdout, command);
     }
     cx_args_free(&args);
     return code;
@@ -37,26 +58,38 @@ static cx_exit run_command(int count, char **words, bool help, cx_error *err)
 static cx_exit run_program(int count, char **words, cx_error *err)
 {
     if (count == 0) {
-        cx_help_program(stderr);
+        if (speaks())
+            cx_help_program(stderr);
         return CX_EXIT_BAD_INPUT;
     }
     bool help = !strcmp(words[0], "--help") || !strcmp(words[0], "-h") || !strcmp(words[0], "help");
-    if (help && count == 1)
-        cx_help_program(stdout);
-    else if (strcmp(words[0], "--version") == 0)
+    bool version = strcmp(words[0], "--version") == 0;
+    if (!version && (!help || count > 1))
+        return run_command(count - help, words + help, help, err);
+    if (!speaks())
+        return CX_EXIT_DONE;
+    if (version)
         printf("coalex %s\n", CX_VERSION);
     else
-        return run_command(count - help, words + help, help, err);
+        cx_help_program(stdout);
     return CX_EXIT_DONE;
+}
+
+static void print_outcome(cx_exit code, const cx_error *err)
+{
+    if (code == CX_EXIT_RESUMABLE)
+        fprintf(stderr, "coalex: %s\n", err->message);
+    else if ((code == CX_EXIT_FAILED || code == CX_EXIT_BAD_INPUT) && err->message[0])
+        fprintf(stderr, "coalex: error: %s\n", err->message);
 }
 
 int main(int argc, char **argv)
 {
     cx_error err = {0};
     cx_exit code = run_program(argc - 1, argv + 1, &err);
-    if (code == CX_EXIT_DONE && (fflush(stdout) != 0 || ferror(stdout)))
+    if ((fflush(stdout) != 0 || ferror(stdout)) && code == CX_EXIT_DONE)
         code = cx_exit_of(cx_fail(&err, CX_FAILED, "standard output: %s", strerror(errno)));
-    if ((code == CX_EXIT_FAILED || code == CX_EXIT_BAD_INPUT) && err.message[0])
-        fprintf(stderr, "coalex: error: %s\n", err.message);
-    return (int)code;
+    if (cx_team_rank() == 0)
+        print_outcome(code, &err);
+    return cx_team_end((int)code);
 }
