@@ -11,7 +11,7 @@
 #include <time.h>
 
 /* Rows are written out once they fill FULL_BYTES, and workers wait at MOST_BYTES. */
-enum { FULL_BYTES = 24 << 20, MOST_BYTES = 32 << 20, MEAN_OVER_BLOCKS = 32 };
+enum { FULL_BYTES = 32 << 20, MOST_BYTES = 40 << 20, MEAN_OVER_BLOCKS = 32 };
 
 /* A checkpoint saves draws that are older than the first, and waits for them at most the second. */
 static const double LONG_DRAW_SECONDS = 0.05, SNAPSHOT_PATIENCE_SECONDS = 0.25;

@@ -41,9 +41,10 @@ bool cx_point_keeps_rows(const cx_point *point)
     return point->store != CX_STORE_SUMMARY || point->sampler->max_steps > 0;
 }
 
-/* The bytes of each column, in the order in which they lie: widest entries first. */
+/* The bytes of each column, in the order in which they lie: widest entries first. There are
+ * two columns of times. */
 typedef struct layout {
-    size_t values, running_time, states, censored;
+    size_t values, times, states, censored;
 } layout;
 
 static layout layout_of(const cx_point *point, size_t count)
@@ -51,7 +52,7 @@ static layout layout_of(const cx_point *point, size_t count)
     size_t kept = point->store == CX_STORE_SUMMARY ? 0 : count;
     return (layout){
         .values = kept * point->model->observable_count * sizeof(double),
-        .running_time = kept * sizeof(uint64_t),
+        .times = kept * sizeof(uint64_t),
         .states = point->store == CX_STORE_STATES ? count * cx_model_state_bytes(point->model) : 0,
         .censored = point->sampler->max_steps > 0 ? count : 0};
 }
@@ -65,10 +66,11 @@ cx_record *cx_record_of_rows(const cx_job *job, size_t index, const cx_rows *row
     uint64_t first = cx_position(index, rows->first);
     cx_record *record =
         new_record((cx_range){first, first + rows->count},
-                   sizes.values + sizes.running_time + sizes.states + sizes.censored, err);
+                   sizes.values + 2 * sizes.times + sizes.states + sizes.censored, err);
     if (record) {
         void *at = mempcpy(record->payload, rows->values, sizes.values);
-        at = mempcpy(at, rows->draws.running_time, sizes.running_time);
+        at = mempcpy(at, rows->draws.running_time, sizes.times);
+        at = mempcpy(at, rows->draws.total_steps, sizes.times);
         at = mempcpy(at, rows->draws.states, sizes.states);
         memcpy(at, rows->draws.censored, sizes.censored);
     }
@@ -88,7 +90,8 @@ cx_rows cx_record_rows(const cx_job *job, cx_record *record)
     layout sizes = layout_of(&job->points[cx_position_point(record->range.first)], rows.count);
     unsigned char *at = record->payload;
     rows.values = next_column(&at, sizes.values);
-    rows.draws.running_time = next_column(&at, sizes.running_time);
+    rows.draws.running_time = next_column(&at, sizes.times);
+    rows.draws.total_steps = next_column(&at, sizes.times);
     rows.draws.states = next_column(&at, sizes.states);
     rows.draws.censored = next_column(&at, sizes.censored);
     return rows;

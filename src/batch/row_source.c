@@ -101,6 +101,7 @@ static cx_status append_part_of(const cx_point *point, const cx_rows *rows, size
     const cx_draws *all = &rows->draws;
     cx_draws draws = {.states = all->states ? (char *)all->states + from * state_bytes : NULL,
                       .running_time = all->running_time ? all->running_time + from : NULL,
+                      .total_steps = all->total_steps ? all->total_steps + from : NULL,
                       .censored = all->censored ? all->censored + from : NULL};
     cx_status status =
         cx_result_writer_append(writer, &(cx_rows){rows->first + from, count, draws, values}, err);
