@@ -170,5 +170,5 @@ cx_status cx_results_growth(const cx_results *results, cx_growth **fits, size_t 
 
 bool cx_labels_name_values(const cx_model *model)
 {
-    return model->indexed || is(model->type, "move_to_front");
+    return model->indexed || is(model->type, "move_to_front") || is(model->bound, "both");
 }

@@ -1,0 +1,1 @@
+"""The panels that plot.py puts together."""

@@ -1,0 +1,84 @@
+#include "cli/export/csv.h"
+
+#include "stats/words.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void begin_cell(cx_csv *csv)
+{
+    if (csv->in_row)
+        putc_unlocked(',', csv->stream);
+    csv->in_row = true;
+}
+
+void cx_csv_text(cx_csv *csv, const char *text)
+{
+    begin_cell(csv);
+    if (!text || !*text)
+        return;
+    char first = text[strspn(text, " \n")];
+    bool formula = first && strchr("=+-@\t\r", first);
+    bool quoted = strpbrk(text, ",;\"\t\r\n") || text[0] == ' ' || text[strlen(text) - 1] == ' ';
+    if (quoted)
+        putc_unlocked('"', csv->stream);
+    if (formula)
+        putc_unlocked('\'', csv->stream);
+    for (; *text; text++) {
+        if (*text == '"')
+            putc_unlocked('"', csv->stream);
+        putc_unlocked(*text, csv->stream);
+    }
+    if (quoted)
+        putc_unlocked('"', csv->stream);
+}
+
+void cx_csv_words(cx_csv *csv, const char *words)
+{
+    begin_cell(csv);
+    for (; *words; words++)
+        putc_unlocked(*words, csv->stream);
+}
+
+void cx_csv_integer(cx_csv *csv, int64_t value)
+{
+    char digits[24], *at = digits + sizeof digits;
+    *--at = '\0';
+    uint64_t size = value < 0 ? -(uint64_t)value : (uint64_t)value;
+    do {
+        *--at = (char)('0' + size % 10);
+        size /= 10;
+    } while (size > 0);
+    if (value < 0)
+        *--at = '-';
+    cx_csv_words(csv, at);
+}
+
+static const char *shortest_digits(cx_csv *csv, double value)
+{
+    size_t slot = (cx_bits_of(value) * UINT64_C(0x9e3779b97f4a7c15) >> 54) % CX_CSV_REMEMBERED;
+    char *text = csv->remembered[slot].text;
+    for (int digits = 15; csv->remembered[slot].value != value; digits++) {
+        snprintf(text, sizeof csv->remembered[slot].text, "%.*g", digits, value);
+        if (digits == 17 || strtod(text, NULL) == value)
+            csv->remembered[slot].value = value;
+    }
+    return text;
+}
+
+void cx_csv_number(cx_csv *csv, double value)
+{
+    if (!isfinite(value))
+        cx_csv_words(csv, isnan(value) ? "" : value > 0 ? "Inf" : "-Inf");
+    else if (fabs(value) < 0x1p53 && value == (double)(int64_t)value)
+        cx_csv_integer(csv, (int64_t)value);
+    else
+        cx_csv_words(csv, shortest_digits(csv, value));
+}
+
+void cx_csv_end_row(cx_csv *csv)
+{
+    putc_unlocked('\n', csv->stream);
+    csv->in_row = false;
+}
