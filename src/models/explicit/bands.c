@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-/* Beyond what the kernel holds, bands must be this wide on average. */
-enum { LEAST_WIDTH = 16 };
+/* Beyond the first few, bands must be this wide on average. */
+enum { FREE_BANDS = 16, LEAST_WIDTH = 16 };
 
 static void read_targets(const cx_table *table, uint32_t rank, uint32_t *targets)
 {
@@ -42,7 +42,7 @@ static bool fill(const cx_table *table, uint32_t most, cx_bands *bands)
             continue;
         if (bands->count == most)
             return false;
-        moves = bands->moves + (size_t)bands->count * bands->stride;
+        moves = bands->moves + (size_t)bands->count * bands->events;
         bands->first[bands->count++] = rank;
         for (uint32_t event = 0; event < table->events; event++)
             moves[event] = targets[event] | CX_MOVE_TO;
@@ -59,10 +59,10 @@ cx_status cx_bands_find(const cx_table *table, cx_bands **out, cx_error *err)
     cx_bands *bands = cx_alloc(1, sizeof *bands, err);
     if (!bands)
         return CX_NO_MEMORY;
-    uint32_t most = CX_MAX(table->size / LEAST_WIDTH, CX_KERNEL_BANDS);
-    bands->stride = CX_MAX(table->events, CX_KERNEL_EVENTS);
+    uint32_t most = CX_MAX(table->size / LEAST_WIDTH, FREE_BANDS);
+    bands->events = table->events;
     bands->first = cx_alloc((size_t)most + 1, sizeof *bands->first, err);
-    bands->moves = cx_alloc((size_t)most * bands->stride, sizeof *bands->moves, err);
+    bands->moves = cx_alloc((size_t)most * bands->events, sizeof *bands->moves, err);
     cx_status status = bands->first && bands->moves ? CX_OK : CX_NO_MEMORY;
     if (status == CX_OK && fill(table, most, bands))
         *out = bands;

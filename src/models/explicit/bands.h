@@ -9,14 +9,11 @@
 /* A move is a shift, in two's complement, or a target with this bit set. */
 #define CX_MOVE_TO UINT32_C(0x80000000)
 
-/* The most bands and events that the vector kernel holds in its registers. */
-enum { CX_KERNEL_BANDS = 16, CX_KERNEL_EVENTS = 16 };
-
 typedef struct cx_bands {
     uint32_t count;
     uint32_t *first; /* the first rank of each band, and then the number of states */
-    uint32_t stride; /* of `moves`; at least CX_KERNEL_EVENTS */
-    uint32_t *moves; /* moves[band * stride + event] */
+    uint32_t events;
+    uint32_t *moves; /* band after band */
 } cx_bands;
 
 /* Sets *out to NULL if the table has no events, or too many bands for them to help. */
@@ -30,10 +27,20 @@ static inline uint32_t cx_move_apply(uint32_t move, uint32_t rank)
     return shifted < fixed ? shifted : fixed;
 }
 
+static inline bool cx_move_is_shift(uint32_t move)
+{
+    return move >> 30 != CX_MOVE_TO >> 30;
+}
+
+static inline uint32_t cx_bands_move(const cx_bands *bands, uint32_t band, uint32_t event)
+{
+    return bands->moves[(size_t)band * bands->events + event];
+}
+
 static inline uint32_t cx_bands_next(const cx_bands *bands, uint32_t band, uint32_t event,
                                      uint32_t rank)
 {
-    return cx_move_apply(bands->moves[(size_t)band * bands->stride + event], rank);
+    return cx_move_apply(cx_bands_move(bands, band, event), rank);
 }
 
 /* The band that holds a rank. */

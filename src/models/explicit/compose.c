@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GRAIN = 8, CAPACITY = 8192 };
+enum { GRAIN = 8, CAPACITY = 8192, SLOTS_AN_EVENT = 128 };
 
 typedef struct compose {
     cx_coupling base;
@@ -13,6 +13,7 @@ typedef struct compose {
     uint32_t size;
     uint32_t state_at[CX_COMPOSE_STATES];
     cx_compose_kernel *kernel;
+    cx_seed_kernel *seed;
     cx_event_maps events;
     size_t bytes; /* of a map */
     uint8_t identity[CX_COMPOSE_STATES];
@@ -30,13 +31,14 @@ static void compose_free(cx_coupling *coupling)
     compose *self = (compose *)coupling;
     free(self->events.last);
     free(self->events.maps);
+    free(self->events.guide);
     free(self);
 }
 
 static void lanes_free(cx_lanes *opaque)
 {
     compose_lanes *lanes = opaque;
-    free(lanes->all.state);
+    free(lanes->all.streams.state);
     free(lanes->all.maps);
     free(lanes->all.met);
     free(lanes->all.open);
@@ -51,16 +53,14 @@ static cx_status lanes_new(const cx_coupling *coupling, size_t capacity, cx_lane
         return CX_NO_MEMORY;
     cx_composites *all = &lanes->all;
     lanes->coupling = (const compose *)coupling;
-    all->state = cx_alloc(3 * capacity, sizeof *all->state, err);
     all->maps = cx_alloc_aligned(capacity, lanes->coupling->bytes, err);
     all->met = cx_alloc(capacity, sizeof *all->met, err);
     all->open = cx_alloc(capacity, sizeof *all->open, err);
-    if (!all->state || !all->maps || !all->met || !all->open) {
+    if (!all->maps || !all->met || !all->open ||
+        cx_streams_open(&all->streams, capacity, err) != CX_OK) {
         lanes_free(lanes);
         return CX_NO_MEMORY;
     }
-    all->increment = all->state + capacity;
-    all->mirror = all->increment + capacity;
     *out = lanes;
     return CX_OK;
 }
@@ -79,13 +79,9 @@ static void admit(cx_lanes *opaque, const uint64_t *replicas, size_t count, uint
     compose_lanes *lanes = opaque;
     const compose *self = lanes->coupling;
     const cx_composites all = lanes->all;
-    const cx_source source = lanes->source;
+    self->seed(&all.streams, lanes->count, &lanes->source, replicas, count);
     size_t bytes = self->bytes;
     for (size_t k = 0, lane = lanes->count; k < count; k++, lane++) {
-        cx_pcg pcg = cx_source_stream(&source, replicas[k]);
-        all.state[lane] = pcg.state;
-        all.increment[lane] = pcg.increment;
-        all.mirror[lane] = cx_source_mirror(&source, replicas[k]);
         all.open[all.open_count + k] = (uint32_t)lane;
         for (size_t at = 0; at < bytes; at += CX_MAP_CHUNK)
             memcpy(all.maps + lane * bytes + at, self->identity + at, CX_MAP_CHUNK);
@@ -137,7 +133,6 @@ static void bounds(cx_lanes *opaque, void *lower, void *upper)
 static void save(const cx_lanes *opaque, cx_bytes *out)
 {
     const compose_lanes *lanes = opaque;
-    cx_bytes_put(out, lanes->all.state, lanes->count * sizeof *lanes->all.state);
     cx_bytes_put(out, lanes->all.maps, lanes->count * lanes->coupling->bytes);
     cx_bytes_put(out, lanes->all.met, lanes->count);
 }
@@ -147,7 +142,6 @@ static cx_status restore(cx_lanes *opaque, cx_reader *in, cx_error *err)
     compose_lanes *lanes = opaque;
     cx_composites *all = &lanes->all;
     size_t bytes = lanes->count * lanes->coupling->bytes;
-    cx_reader_get(in, all->state, lanes->count * sizeof *all->state);
     cx_reader_get(in, all->maps, bytes);
     cx_reader_get(in, all->met, lanes->count);
     bool sound = !in->failed;
@@ -158,6 +152,23 @@ static cx_status restore(cx_lanes *opaque, cx_reader *in, cx_error *err)
         if (!all->met[lane])
             all->open[all->open_count++] = lane;
     return sound ? CX_OK : cx_fail(err, CX_BAD_INPUT, "the saved maps are damaged");
+}
+
+static cx_status make_guide(cx_event_maps *events, uint32_t count, cx_error *err)
+{
+    size_t slots = (size_t)1 << CX_LEAD_BITS;
+    for (; slots / 2 >= (size_t)count * SLOTS_AN_EVENT; slots /= 2)
+        events->coarse++;
+    events->guide = cx_alloc(slots, sizeof *events->guide, err);
+    if (!events->guide)
+        return CX_NO_MEMORY;
+    uint64_t width = UINT64_C(1) << (CX_FINE_BITS + events->coarse);
+    for (uint64_t slot = 0, first = 0; slot < slots; slot++, first += width) {
+        uint32_t event = cx_words_find(events->last, count, first);
+        events->guide[slot] =
+            event | (events->last[event] - first < width - 1 ? CX_GUIDE_SHARED : 0);
+    }
+    return CX_OK;
 }
 
 static cx_status list_maps(compose *self, const cx_table *table, cx_error *err)
@@ -177,10 +188,7 @@ static cx_status list_maps(compose *self, const cx_table *table, cx_error *err)
         for (size_t at = 0; at < self->bytes; at++)
             events->maps[event * self->bytes + at] =
                 (uint8_t)cx_table_next(table, self->identity[at], events->last[event]);
-    for (uint64_t lead = 0; lead < CX_COUNT(events->guide); lead++)
-        events->guide[lead] =
-            cx_words_find(events->last, (uint32_t)count, lead << (64 - CX_EVENT_GUIDE_BITS));
-    return CX_OK;
+    return make_guide(events, (uint32_t)count, err);
 }
 
 cx_status cx_compose_new(const cx_table *table, bool ordered, cx_coupling **out, cx_error *err)
@@ -212,6 +220,7 @@ cx_status cx_compose_new(const cx_table *table, bool ordered, cx_coupling **out,
     };
     self->size = table->size;
     self->kernel = CX_KERNEL_PICK(cx_compose, isa);
+    self->seed = CX_KERNEL_PICK(cx_streams_seed, isa);
     self->events.chunks = chunks;
     self->bytes = chunks * CX_MAP_CHUNK;
     for (uint32_t rank = 0; rank < table->size; rank++) {

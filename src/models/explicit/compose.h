@@ -4,22 +4,25 @@
 #ifndef CX_MODELS_EXPLICIT_COMPOSE_H
 #define CX_MODELS_EXPLICIT_COMPOSE_H
 
-#include "core/coupling.h"
-#include "core/isa.h"
+#include "models/explicit/noise.h"
 #include "models/explicit/table.h"
 
-enum { CX_COMPOSE_STATES = 64, CX_MAP_CHUNK = 16, CX_EVENT_GUIDE_BITS = 12 };
+enum { CX_COMPOSE_STATES = 64, CX_MAP_CHUNK = 16 };
+
+/* Marks a slot of the guide in which more than one event lies. */
+#define CX_GUIDE_SHARED UINT32_C(0x80000000)
 
 /* A map is a byte for each rank, padded to whole chunks with copies of the first. */
 typedef struct cx_event_maps {
     size_t chunks;
     uint64_t *last; /* of each event */
     uint8_t *maps;
-    uint32_t guide[1 << CX_EVENT_GUIDE_BITS]; /* the first event that has these leading bits */
+    uint32_t *guide; /* the first event of the leads that are equal once shifted by `coarse` */
+    unsigned coarse;
 } cx_event_maps;
 
 typedef struct cx_composites {
-    uint64_t *state, *increment, *mirror; /* each lane's stream, at the start of its window */
+    cx_streams streams;
     uint8_t *maps;
     uint8_t *met;
     uint32_t *open; /* the lanes that have not met */

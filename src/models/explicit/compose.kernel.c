@@ -1,13 +1,12 @@
 /* Lanes take a few steps in turn and leave the list as they meet, so that no branch depends on
  * when that is, and the processor overlaps one lane with the next. */
 #include "models/explicit/compose.h"
-#include "core/memory.h"
 
 #include <string.h>
 
 #define INLINE static inline __attribute__((always_inline))
 
-enum { MOST_CHUNKS = CX_COMPOSE_STATES / CX_MAP_CHUNK, TURN = 4 };
+enum { MOST_CHUNKS = CX_COMPOSE_STATES / CX_MAP_CHUNK };
 
 #if defined(__AVX2__)
 #include <immintrin.h>
@@ -65,49 +64,77 @@ INLINE bool is_constant(const map *y, size_t chunks)
 
 #endif
 
-/* Takes every open lane from window `from` to `from + steps`. */
+/* Where the leading bits leave a choice of events, the whole word decides. */
+static uint32_t settle(const cx_event_maps *events, const cx_streams *streams, size_t lane,
+                       uint64_t time, uint64_t lead, uint32_t event)
+{
+    uint64_t word =
+        cx_streams_word(streams, lane, time, lead ^ (streams->mirror[lane] & UINT16_MAX));
+    while (word > events->last[event])
+        event++;
+    return event;
+}
+
+/* Takes every open lane from window `from` to `from + steps`, within one word of its stream. */
 INLINE void take_turns(const cx_event_maps *events, cx_composites *all, uint64_t from,
-                       unsigned steps, uint64_t *windows, cx_jump back, size_t chunks)
+                       uint64_t steps, uint64_t *windows, cx_jump jump, size_t chunks)
 {
     const cx_composites lanes = *all;
-    const uint64_t *last = events->last;
-    const uint8_t *maps = events->maps;
-    size_t bytes = chunks * CX_MAP_CHUNK, left = 0;
+    const cx_event_maps by = *events;
+    size_t bytes = chunks * CX_MAP_CHUNK;
     for (size_t k = 0; k < lanes.open_count; k++) {
         uint32_t lane = lanes.open[k];
-        uint64_t state = lanes.state[lane], offset = lanes.increment[lane] * back.increments;
-        uint64_t mirror = lanes.mirror[lane], window = from + 1;
+        uint64_t leads = cx_pcg_output(cx_streams_at(&lanes.streams, lane, jump).state);
+        leads = (leads ^ lanes.streams.mirror[lane]) << from % CX_LEADS * CX_LEAD_BITS;
+        uint64_t window = from + 1;
         map y;
         memcpy(&y, lanes.maps + lane * bytes, bytes);
         bool met = false;
-        for (unsigned step = 0; step < steps; step++) {
-            state = state * back.multiplier + offset;
-            uint64_t word = cx_pcg_output(state) ^ mirror;
-            size_t event = events->guide[word >> (64 - CX_EVENT_GUIDE_BITS)];
-            while (__builtin_expect(word > last[event], 0))
-                event++;
-            precede(&y, maps + event * bytes, chunks);
+#pragma GCC unroll 4
+        for (uint64_t step = 0; step < steps; step++, leads <<= CX_LEAD_BITS) {
+            uint32_t event = by.guide[leads >> (CX_FINE_BITS + by.coarse)];
+            if (__builtin_expect(event >= CX_GUIDE_SHARED, 0))
+                event = settle(events, &all->streams, lane, 0 - (from + step + 1),
+                               leads >> CX_FINE_BITS, event - CX_GUIDE_SHARED);
+            precede(&y, by.maps + event * bytes, chunks);
             met = is_constant(&y, chunks);
             window += !met;
         }
         memcpy(lanes.maps + lane * bytes, &y, bytes);
-        lanes.state[lane] = state;
         lanes.met[lane] = met;
         windows[lane] = window;
-        lanes.open[left] = lane;
-        left += !met;
     }
-    all->open_count = left;
+}
+
+/* In a loop of its own: a store whose address waits on a turn would hold up the next turn. */
+static void drop_met(cx_composites *lanes)
+{
+    const uint8_t *met = lanes->met;
+    uint32_t *open = lanes->open;
+    size_t left = 0;
+    for (size_t k = 0, count = lanes->open_count; k < count; k++) {
+        uint32_t lane = open[k];
+        open[left] = lane;
+        left += !met[lane];
+    }
+    lanes->open_count = left;
 }
 
 INLINE void deepen(const cx_event_maps *events, cx_composites *lanes, uint64_t from, uint64_t to,
                    uint64_t *windows, size_t chunks)
 {
-    cx_jump back = cx_jump_back(1);
-    for (; to - from >= TURN && lanes->open_count > 0; from += TURN)
-        take_turns(events, lanes, from, TURN, windows, back, chunks);
-    if (to > from && lanes->open_count > 0)
-        take_turns(events, lanes, from, (unsigned)(to - from), windows, back, chunks);
+    const cx_jump back = cx_jump_back(1);
+    for (cx_jump jump = cx_leads_jump(from + 1); from < to && lanes->open_count > 0;) {
+        uint64_t steps = CX_MIN(to - from, CX_LEADS - from % CX_LEADS);
+        if (steps == CX_LEADS)
+            take_turns(events, lanes, from, CX_LEADS, windows, jump, chunks);
+        else
+            take_turns(events, lanes, from, steps, windows, jump, chunks);
+        drop_met(lanes);
+        from += steps;
+        jump = (cx_jump){jump.multiplier * back.multiplier,
+                         jump.increments * back.multiplier + back.increments};
+    }
 }
 
 void CX_KERNEL(cx_compose)(const cx_event_maps *events, cx_composites *lanes, uint64_t from,

@@ -41,7 +41,7 @@ static cx_status build_envelope(const cx_explicit *model, cx_forward *forward, c
     if (!stalls)
         CX_TRY(cx_forward_use_envelopes(forward, err));
     if (!stalls && !cx_table_is_monotone(model->table))
-        forward->patience = cx_meeting_patience(forward, &stalls);
+        CX_TRY(cx_meeting_set_patience(forward, &stalls, err));
     if (stalls)
         cx_forward_expect_sets(forward);
     give_reason(forward, stalls ? "an envelope holds all paths until it stalls, and is then split"
@@ -127,8 +127,10 @@ static cx_status build_monotone(const cx_explicit *model, cx_forward *forward, c
     give_reason(forward, model->rule                ? "every event keeps the order of the states"
                          : cx_order_is_total(order) ? "the chain is stochastically monotone"
                                                     : "the chain has a rule that keeps its order");
-    if (has_both_ends(order))
-        return cx_forward_use_paths(forward, err);
+    if (has_both_ends(order)) {
+        cx_forward_use_paths(forward);
+        return CX_OK;
+    }
     forward->extremes = cx_alloc(order->size, sizeof *forward->extremes, err);
     if (!forward->extremes)
         return CX_NO_MEMORY;
@@ -179,7 +181,7 @@ static bool composing_pays(const cx_forward *forward, cx_method method)
     uint32_t size = forward->dynamics.table->size;
     if (size > CX_COMPOSE_STATES || forward->dynamics.scatters || method == CX_METHOD_CFTP_ENVELOPE)
         return false;
-    return size <= ALWAYS_COMPOSED || !forward->kernel || !cx_forward_is_banded(forward);
+    return size <= ALWAYS_COMPOSED || !forward->banded;
 }
 
 cx_status cx_explicit_coupling(const cx_model *model, cx_method method, cx_coupling **out,

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 /* Rough nanoseconds for a step of one pair. */
-#define WORD_COST 0.12
-#define BAND_COST 0.03
+#define WORD_COST 0.03
+#define BAND_COST 0.012
 #define PATHS_COST 3.0
 #define ENVELOPE_COST 9.0
 
@@ -32,6 +32,8 @@ void cx_forward_expect_sets(cx_forward *forward)
 
 cx_status cx_forward_new(const cx_table *table, bool ordered, cx_forward **out, cx_error *err)
 {
+    cx_isa isa;
+    CX_TRY(cx_isa_choose(&isa, err));
     cx_forward *forward = cx_alloc(1, sizeof *forward, err);
     if (!forward)
         return CX_NO_MEMORY;
@@ -39,6 +41,7 @@ cx_status cx_forward_new(const cx_table *table, bool ordered, cx_forward **out, 
         free(forward);
         return CX_NO_MEMORY;
     }
+    forward->isa = isa;
     forward->ops = cx_forward_lane_ops;
     forward->ops.free = forward_free;
     if (!ordered)
@@ -56,66 +59,36 @@ cx_status cx_forward_new(const cx_table *table, bool ordered, cx_forward **out, 
     return CX_OK;
 }
 
-bool cx_forward_is_banded(const cx_forward *forward)
+static void use_pairs(cx_forward *forward, bool envelopes)
 {
-    return forward->bands && forward->bands->count <= CX_KERNEL_BANDS &&
-           forward->dynamics.table->events <= CX_KERNEL_EVENTS;
-}
-
-static void set_pair_cost(cx_forward *forward, double cost)
-{
-    forward->pair_cost = forward->base.step_cost = cost;
-}
-
-cx_status cx_forward_use_paths(cx_forward *forward, cx_error *err)
-{
-    cx_isa isa;
-    CX_TRY(cx_isa_choose(&isa, err));
     const cx_table *table = forward->dynamics.table;
-    forward->rule = (cx_pair_rule){.table = table, .bands = forward->bands};
-    forward->patience = CX_NEVER_SPLIT;
-    forward->base.capacity = PAIR_LANES;
-    if (cx_forward_is_banded(forward)) {
-        forward->kernel = CX_KERNEL_PICK(cx_move_by_bands, isa);
-        forward->base.grain = CX_BAND_LANES;
-        set_pair_cost(forward,
-                      WORD_COST + BAND_COST * (forward->bands->count + table->events / 2.0));
+    const cx_folded *folded = &forward->rule.folded;
+    forward->rule.table = table;
+    forward->banded = cx_folded_init(&forward->rule.folded, table, forward->bands, envelopes);
+    if (forward->banded) {
+        forward->kernel = CX_KERNEL_PICK(cx_move_by_bands, forward->isa);
+        forward->base.step_cost =
+            WORD_COST + BAND_COST * (folded->bands + folded->events / 2.0 + 2 * folded->descents);
     } else {
-        forward->kernel = CX_KERNEL_PICK(cx_move_by_table, isa);
-        forward->base.grain = CX_TABLE_LANES;
-        set_pair_cost(forward, PATHS_COST);
+        forward->kernel = CX_KERNEL_PICK(cx_move_by_table, forward->isa);
+        forward->base.step_cost = envelopes ? ENVELOPE_COST : PATHS_COST;
     }
-    return CX_OK;
+    forward->base.grain = forward->banded ? CX_BAND_LANES : CX_TABLE_LANES;
+    forward->base.capacity = PAIR_LANES;
+    forward->patience = CX_NEVER_SPLIT;
 }
 
-static void list_descents(cx_pair_rule *rule)
+void cx_forward_use_paths(cx_forward *forward)
 {
-    const cx_bands *bands = rule->bands;
-    for (uint32_t band = 1; band < bands->count; band++) {
-        cx_descent descent = {.rank = bands->first[band]};
-        bool descends = false;
-        for (uint32_t event = 0; event < rule->table->events; event++) {
-            descent.before[event] = cx_bands_next(bands, band - 1, event, descent.rank - 1);
-            descent.after[event] = cx_bands_next(bands, band, event, descent.rank);
-            descends |= descent.before[event] > descent.after[event];
-        }
-        if (descends)
-            rule->descents[rule->descent_count++] = descent;
-    }
+    use_pairs(forward, false);
 }
 
 cx_status cx_forward_use_envelopes(cx_forward *forward, cx_error *err)
 {
-    CX_TRY(cx_forward_use_paths(forward, err));
-    if (cx_table_is_monotone(forward->dynamics.table))
-        return CX_OK;
-    if (cx_forward_is_banded(forward)) {
-        list_descents(&forward->rule);
-        set_pair_cost(forward, forward->pair_cost + 2 * BAND_COST * forward->rule.descent_count);
-        return CX_OK;
-    }
-    CX_TRY(cx_ranges_new(forward->dynamics.table, &forward->ranges, err));
+    bool descends = !cx_table_is_monotone(forward->dynamics.table);
+    use_pairs(forward, descends);
+    if (descends && !forward->banded)
+        CX_TRY(cx_ranges_new(forward->dynamics.table, &forward->ranges, err));
     forward->rule.ranges = forward->ranges;
-    set_pair_cost(forward, ENVELOPE_COST);
     return CX_OK;
 }

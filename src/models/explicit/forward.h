@@ -28,9 +28,10 @@ typedef struct cx_forward {
     uint32_t *extremes;
     size_t extreme_count;
 
+    cx_isa isa;
     cx_pair_kernel *kernel;
+    bool banded; /* the kernel is the band kernel */
     cx_pair_rule rule;
-    double pair_cost;
 
     /* Owned, as are the extremes and `own_table`; each may be NULL. */
     cx_bands *bands;
@@ -43,16 +44,13 @@ typedef struct cx_forward {
 cx_status cx_forward_new(const cx_table *table, bool ordered, cx_forward **out, cx_error *err);
 
 /* Follows the paths from the two ends of the ranks, which must bound all others. */
-cx_status cx_forward_use_paths(cx_forward *forward, cx_error *err);
+void cx_forward_use_paths(cx_forward *forward);
 
 /* Follows envelopes. The caller then sets `patience`. */
 cx_status cx_forward_use_envelopes(cx_forward *forward, cx_error *err);
 
 /* Holds no more lanes than there is memory for if all of them split. */
 void cx_forward_expect_sets(cx_forward *forward);
-
-/* Whether the pairs would go through the band kernel. */
-bool cx_forward_is_banded(const cx_forward *forward);
 
 /* The operations on lanes; `free` is left NULL. */
 extern const cx_coupling_ops cx_forward_lane_ops;

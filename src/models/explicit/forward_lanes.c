@@ -25,8 +25,7 @@ static void lanes_free(cx_lanes *opaque)
         free(lanes->sets[lane].items);
     free(lanes->sets);
     free(lanes->started);
-    free(lanes->pairs.state);
-    free(lanes->pairs.low);
+    cx_pairs_close(&lanes->pairs);
     cx_follower_close(&lanes->follower);
     free(lanes);
 }
@@ -37,22 +36,15 @@ static cx_status lanes_new(const cx_coupling *coupling, size_t capacity, cx_lane
     forward_lanes *lanes = cx_alloc(1, sizeof *lanes, err);
     if (!lanes)
         return CX_NO_MEMORY;
-    size_t room = (capacity + CX_BAND_LANES - 1) / CX_BAND_LANES * CX_BAND_LANES;
-    cx_pairs *pairs = &lanes->pairs;
     lanes->forward = (const cx_forward *)coupling;
     lanes->capacity = capacity;
     lanes->sets = cx_alloc(capacity, sizeof *lanes->sets, err);
     lanes->started = cx_alloc(capacity, sizeof *lanes->started, err);
-    pairs->state = cx_alloc_aligned(3 * room, sizeof *pairs->state, err);
-    pairs->low = cx_alloc_aligned(2 * room, sizeof *pairs->low, err);
-    if (!lanes->sets || !lanes->started || !pairs->state || !pairs->low ||
+    if (!lanes->sets || !lanes->started || cx_pairs_open(&lanes->pairs, capacity, err) != CX_OK ||
         cx_follower_open(&lanes->follower, &lanes->forward->dynamics, err) != CX_OK) {
         lanes_free(lanes);
         return CX_NO_MEMORY;
     }
-    pairs->increment = pairs->state + room;
-    pairs->mirror = pairs->increment + room;
-    pairs->high = pairs->low + room;
     *out = lanes;
     return CX_OK;
 }
@@ -64,7 +56,6 @@ static void reset(cx_lanes *opaque, const cx_source *source, int threads)
         lanes->sets[lane].count = 0;
     lanes->source = *source;
     lanes->threads = threads;
-    lanes->pairs.mirrored = source->antithetic;
     lanes->pairs.count = lanes->judged = lanes->set_count = 0;
     lanes->spent = lanes->follower.spent = 0;
 }
@@ -79,12 +70,9 @@ static void admit(cx_lanes *opaque, const uint64_t *replicas, size_t count, uint
 {
     forward_lanes *lanes = opaque;
     const cx_pairs pairs = lanes->pairs;
-    const cx_source source = lanes->source;
-    for (size_t k = 0, lane = pairs.count; k < count; k++, lane++) {
-        cx_pcg pcg = cx_source_stream(&source, replicas[k]);
-        pairs.state[lane] = pcg.state;
-        pairs.increment[lane] = pcg.increment;
-        pairs.mirror[lane] = cx_source_mirror(&source, replicas[k]);
+    CX_KERNEL_PICK(cx_streams_seed, lanes->forward->isa)
+    (&pairs.streams, pairs.count, &lanes->source, replicas, count);
+    for (size_t lane = pairs.count; lane < pairs.count + count; lane++) {
         set_pair(&pairs, lane, lanes->forward->start);
         lanes->started[lane] = from;
     }
@@ -116,17 +104,16 @@ static cx_status move(forward_lanes *lanes, uint64_t from, uint64_t steps, cx_er
 {
     const cx_forward *forward = lanes->forward;
     const cx_pairs *pairs = &lanes->pairs;
-    cx_jump back = cx_jump_back(from);
+    cx_jump jump = cx_leads_jump(from);
     if (lanes->set_count < pairs->count) {
-        forward->kernel(&forward->rule, pairs, back, steps);
-        lanes->spent += forward->pair_cost * (double)steps * (double)pairs->count;
+        forward->kernel(&forward->rule, pairs, from, steps);
+        lanes->spent += forward->base.step_cost * (double)steps * (double)pairs->count;
     }
     for (size_t lane = 0; lanes->set_count > 0 && lane < lanes->judged; lane++) {
         cx_paths *set = &lanes->sets[lane];
         if (set->count == 0)
             continue;
-        cx_noise noise = {{pairs->state[lane], pairs->increment[lane]}, pairs->mirror[lane]};
-        cx_pcg_jump(&noise.pcg, back);
+        cx_noise noise = cx_noise_at(&pairs->streams, lane, from, jump);
         CX_TRY(cx_paths_follow(&lanes->follower, set, &noise, steps, lanes->threads, err));
         set_pair(pairs, lane, cx_paths_hull(set));
     }

@@ -25,6 +25,8 @@
 #define TRIAL_BUDGET 2e7
 #define CHEAP_ENOUGH 2e4
 
+#define PILOT_START (UINT64_C(1) << 40)
+
 enum {
     TRIAL_REPLICAS = 8,
     SCATTER_GAIN = 8, /* how much faster scattering must be, since it loses the fast kernels */
@@ -59,10 +61,18 @@ cx_status cx_meeting_check_losses(const cx_table *table, cx_error *err)
                    classes.count > 1 ? "connected" : "aperiodic");
 }
 
+static void seed_pilot(const cx_streams *streams, size_t lane, uint64_t replica)
+{
+    cx_streams_seed_portable(streams, lane, &(cx_source){.key = cx_key_of_pilot()}, &replica, 1);
+}
+
 static cx_status run_until_met(cx_follower *follower, cx_paths *paths, uint64_t replica,
                                double budget, bool *met, cx_error *err)
 {
-    cx_noise noise = {.pcg = cx_pcg_of_key(cx_key_child(cx_key_of_pilot(), ~replica))};
+    uint64_t state, increment, mirror;
+    const cx_streams streams = {&state, &increment, &mirror};
+    seed_pilot(&streams, 0, replica);
+    cx_noise noise = cx_noise_at(&streams, 0, PILOT_START, cx_leads_jump(PILOT_START));
     CX_TRY(cx_paths_span(paths, 0, follower->dynamics.table->size - 1, err));
     *met = false;
     for (uint64_t steps = 1; !*met && follower->spent < budget; steps += steps / 4 + 1) {
@@ -141,31 +151,22 @@ static double mean_width(const cx_forward *forward, const cx_pairs *pairs, uint6
 {
     uint64_t steps = done / ENVELOPE_LOOKS, total = 0;
     for (uint64_t look = 0; look < ENVELOPE_LOOKS; look++) {
-        forward->kernel(&forward->rule, pairs, cx_jump_forward(done + look * steps), steps);
+        forward->kernel(&forward->rule, pairs, PILOT_START - done - look * steps, steps);
         for (size_t lane = 0; lane < pairs->count; lane++)
             total += pairs->high[lane] - pairs->low[lane];
     }
     return (double)total / (double)(ENVELOPE_LOOKS * pairs->count);
 }
 
-uint64_t cx_meeting_patience(const cx_forward *forward, bool *stalls)
+static uint64_t watch_envelopes(const cx_forward *forward, const cx_pairs *pairs, bool *stalls)
 {
-    uint64_t state[CX_BAND_LANES], increment[CX_BAND_LANES], mirror[CX_BAND_LANES] = {0};
-    uint32_t low[CX_BAND_LANES] = {0}, high[CX_BAND_LANES];
-    for (uint64_t lane = 0; lane < CX_BAND_LANES; lane++) {
-        cx_pcg pcg = cx_pcg_of_key(cx_key_child(cx_key_of_pilot(), ~lane));
-        state[lane] = pcg.state;
-        increment[lane] = pcg.increment;
-        high[lane] = forward->start.high;
-    }
-    const cx_pairs pairs = {ENVELOPE_LANES, state, increment, mirror, false, low, high};
     double full = forward->start.high, width = full, before = full;
     uint64_t done = ENVELOPE_LOOKS;
     *stalls = false;
     for (; done < ENVELOPE_STEPS && width > 0; done *= 2) {
         double earlier = before;
         before = width;
-        width = mean_width(forward, &pairs, done);
+        width = mean_width(forward, pairs, done);
         if (2 * done >= FIRST_VERDICT && width >= earlier) {
             *stalls = true;
             return done / 4;
@@ -173,4 +174,18 @@ uint64_t cx_meeting_patience(const cx_forward *forward, bool *stalls)
     }
     /* Well past the time at which it closed, or at this pace would. */
     return (uint64_t)(PATIENCE_MARGIN * (double)done * (full + 1) / (full + 1 - width));
+}
+
+cx_status cx_meeting_set_patience(cx_forward *forward, bool *stalls, cx_error *err)
+{
+    cx_pairs pairs;
+    cx_status status = cx_pairs_open(&pairs, ENVELOPE_LANES, err);
+    for (; status == CX_OK && pairs.count < ENVELOPE_LANES; pairs.count++) {
+        seed_pilot(&pairs.streams, pairs.count, pairs.count);
+        pairs.high[pairs.count] = forward->start.high;
+    }
+    if (status == CX_OK)
+        forward->patience = watch_envelopes(forward, &pairs, stalls);
+    cx_pairs_close(&pairs);
+    return status;
 }

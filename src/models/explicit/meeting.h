@@ -13,8 +13,8 @@ cx_status cx_meeting_check_losses(const cx_table *table, cx_error *err);
  * and is not far slower. The chain must have one closed class and be aperiodic. */
 cx_status cx_meeting_ensure(cx_dynamics *dynamics, cx_error *err);
 
-/* How long an envelope should be followed before it is split. Sets *stalls if it was seen to stop
+/* Sets how long an envelope is followed before it is split, and *stalls if it was seen to stop
  * shrinking. */
-uint64_t cx_meeting_patience(const cx_forward *forward, bool *stalls);
+cx_status cx_meeting_set_patience(cx_forward *forward, bool *stalls, cx_error *err);
 
 #endif

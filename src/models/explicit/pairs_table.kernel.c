@@ -1,9 +1,7 @@
 /* Pairs in any table. Replicas are interleaved, so that one's look-up hides another's latency. */
-#include "core/memory.h"
-#include "core/pcg_lanes.h"
 #include "models/explicit/pairs.h"
 
-enum { VECTORS = CX_TABLE_LANES / CX_WORD_LANES };
+#include <string.h>
 
 /* The minimum of those numbers of a block that lie from `first` to `last`. Its length is fixed so
  * that it vectorises. */
@@ -54,39 +52,62 @@ static inline void move_envelope(const cx_pair_rule *rule, uint64_t word, uint32
     *high = greatest;
 }
 
-static void move_group(const cx_pair_rule *rule, const cx_pairs *pairs, size_t first, cx_jump back,
-                       uint64_t steps)
+/* cx_noise_next() for a group of lanes, in loops that vectorise. */
+typedef struct group_noise {
+    cx_streams streams;
+    uint64_t state[CX_TABLE_LANES], leads[CX_TABLE_LANES];
+} group_noise;
+
+static inline void draw_leads(group_noise *noise)
 {
+#pragma omp simd
+    for (size_t k = 0; k < CX_TABLE_LANES; k++) {
+        noise->leads[k] = cx_pcg_output(noise->state[k]);
+        noise->state[k] = noise->state[k] * CX_PCG_MULTIPLIER + noise->streams.increment[k];
+    }
+}
+
+static inline void draw_words(group_noise *noise, uint64_t time, uint64_t *words)
+{
+#pragma omp simd
+    for (size_t k = 0; k < CX_TABLE_LANES; k++)
+        words[k] = cx_streams_word(&noise->streams, k, time, cx_lead_of(noise->leads[k], time));
+    if ((time + 1) % CX_LEADS == 0)
+        draw_leads(noise);
+}
+
+static void move_group(const cx_pair_rule *rule, const cx_pairs *pairs, size_t first, uint64_t from,
+                       cx_jump jump, uint64_t steps)
+{
+    const cx_table *table = rule->table;
+    const cx_streams *all = &pairs->streams;
     size_t count = CX_MIN(pairs->count - first, CX_TABLE_LANES);
     uint32_t low[CX_TABLE_LANES], high[CX_TABLE_LANES];
     memcpy(low, pairs->low + first, sizeof low);
     memcpy(high, pairs->high + first, sizeof high);
-    cx_pcg_lanes pcg[VECTORS];
-    cx_words mirror[VECTORS];
-    for (size_t v = 0, at = first; v < VECTORS; v++, at += CX_WORD_LANES) {
-        pcg[v].increment = cx_words_load(pairs->increment + at);
-        pcg[v].state =
-            cx_words_load(pairs->state + at) * back.multiplier + pcg[v].increment * back.increments;
-        mirror[v] = cx_words_load(pairs->mirror + at);
-    }
+    group_noise noise = {
+        .streams = {all->state + first, all->increment + first, all->mirror + first}};
+    for (size_t k = 0; k < CX_TABLE_LANES; k++)
+        noise.state[k] = cx_streams_at(&noise.streams, k, jump).state;
+    draw_leads(&noise);
     for (uint64_t step = 0; step < steps; step++) {
         uint64_t words[CX_TABLE_LANES];
-        for (size_t v = 0; v < VECTORS; v++)
-            cx_words_store(words + v * CX_WORD_LANES, cx_pcg_lanes_next(&pcg[v]) ^ mirror[v]);
+        draw_words(&noise, step - from, words);
         for (size_t k = 0; k < count && rule->ranges; k++)
             move_envelope(rule, words[k], &low[k], &high[k]);
         for (size_t k = 0; k < count && !rule->ranges; k++) {
-            low[k] = cx_table_next(rule->table, low[k], words[k]);
-            high[k] = cx_table_next(rule->table, high[k], words[k]);
+            low[k] = cx_table_next(table, low[k], words[k]);
+            high[k] = cx_table_next(table, high[k], words[k]);
         }
     }
     memcpy(pairs->low + first, low, sizeof low);
     memcpy(pairs->high + first, high, sizeof high);
 }
 
-void CX_KERNEL(cx_move_by_table)(const cx_pair_rule *rule, const cx_pairs *pairs, cx_jump back,
+void CX_KERNEL(cx_move_by_table)(const cx_pair_rule *rule, const cx_pairs *pairs, uint64_t from,
                                  uint64_t steps)
 {
+    cx_jump jump = cx_leads_jump(from);
     for (size_t first = 0; first < pairs->count; first += CX_TABLE_LANES)
-        move_group(rule, pairs, first, back, steps);
+        move_group(rule, pairs, first, from, jump, steps);
 }

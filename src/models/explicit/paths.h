@@ -5,19 +5,8 @@
 #ifndef CX_MODELS_EXPLICIT_PATHS_H
 #define CX_MODELS_EXPLICIT_PATHS_H
 
-#include "core/bytes.h"
 #include "models/explicit/bands.h"
-
-/* A replica's randomness, from some step on. */
-typedef struct cx_noise {
-    cx_pcg pcg;
-    uint64_t mirror;
-} cx_noise;
-
-static inline uint64_t cx_noise_next(cx_noise *noise)
-{
-    return cx_pcg_next(&noise->pcg) ^ noise->mirror;
-}
+#include "models/explicit/noise.h"
 
 /* How the words move the states. It owns nothing. */
 typedef struct cx_dynamics {

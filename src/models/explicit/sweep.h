@@ -5,10 +5,14 @@
 
 #include "models/explicit/paths.h"
 
+/* Spans give way to ranks if a step cuts them into more parts than these, and one for each few
+ * ranks. */
+enum { CX_FREE_PARTS = 8, CX_RANKS_A_PART = 4 };
+
 /* The items that `now` and `next` hold. */
 static inline size_t cx_follower_room(const cx_table *table)
 {
-    return (size_t)table->size + 2 * CX_KERNEL_BANDS;
+    return (size_t)table->size + 2 * (size_t)CX_FREE_PARTS;
 }
 
 /* Takes steps from *steps until there is none, or until spans no longer pay. Needs bands. */

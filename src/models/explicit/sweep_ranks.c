@@ -25,9 +25,9 @@ enum {
 /* Moves each state by a word of its own. The offset is a hash of the replica, the step and the
  * state, and is added to a word that is uniform, so each state keeps its probabilities. */
 static void scatter(const cx_table *table, uint32_t *ranks, size_t count, uint64_t word,
-                    cx_pcg step)
+                    const cx_noise *noise)
 {
-    uint64_t salt = cx_mix(step.increment ^ cx_mix(step.state));
+    uint64_t salt = cx_mix(noise->pcg.increment + cx_mix(noise->time));
     for (size_t k = 0; k < count; k++)
         ranks[k] = cx_table_next(table, ranks[k], word + cx_mix(salt + cx_mix(ranks[k])));
 }
@@ -40,7 +40,7 @@ static void move_tile(const cx_dynamics *dynamics, uint32_t *ranks, size_t count
     for (uint64_t step = 0; step < steps; step++) {
         uint64_t word = cx_noise_next(&own);
         if (dynamics->scatters && (word & 1))
-            scatter(table, ranks, count, word, own.pcg);
+            scatter(table, ranks, count, word, &own);
         else
             for (size_t k = 0; k < count; k++)
                 ranks[k] = cx_table_next(table, ranks[k], word);

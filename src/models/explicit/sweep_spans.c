@@ -6,9 +6,6 @@
 #define STEP_COST 4.0
 #define PART_COST 3.0
 
-/* Parts beyond the first few must hold this many ranks each, on average. */
-enum { FREE_PARTS = 8, RANKS_A_PART = 4 };
-
 /* Moves the parts, keeping them sorted by insertion: shifts seldom change their order. Returns the
  * items made, or 0 if that takes more work than moving the ranks one by one would. */
 static size_t move_parts(const cx_bands *bands, uint32_t event, const uint32_t *spans, size_t count,
@@ -17,7 +14,7 @@ static size_t move_parts(const cx_bands *bands, uint32_t event, const uint32_t *
     size_t made = 0, ranks = 0, work = 0;
     for (size_t k = 0; k < count; k += 2)
         ranks += spans[k + 1] - spans[k] + 1;
-    size_t most = FREE_PARTS + ranks / RANKS_A_PART;
+    size_t most = CX_FREE_PARTS + ranks / CX_RANKS_A_PART;
     for (size_t k = 0; k < count; k += 2) {
         uint32_t low = spans[k];
         for (uint32_t band = cx_bands_locate(bands, low); low <= spans[k + 1]; band++) {

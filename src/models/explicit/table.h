@@ -76,7 +76,7 @@ static inline uint32_t cx_table_next(const cx_table *table, uint32_t rank, uint6
     return piece->target;
 }
 
-/* The first of `count` rising words that is not below `word`. The last must be UINT64_MAX. */
+/* The first of `count` rising words that is not below `word`. The last one must not be. */
 static inline uint32_t cx_words_find(const uint64_t *lasts, uint32_t count, uint64_t word)
 {
     uint32_t first = 0;
