@@ -1,0 +1,30 @@
+#include "formats/chain_file.h"
+#include "formats/explicit_config.h"
+#include "formats/model_config.h"
+
+#include <strings.h>
+
+static cx_status read_matrix(const cx_node *node, const char *path, cx_chain **chain,
+                             cx_rule **rule, cx_error *err)
+{
+    static const char *const times[] = {"auto", "discrete", "continuous", NULL};
+    (void)rule;
+    int time = CX_TIME_AUTO;
+    const char *order = "total";
+    cx_chain_options options = {.config = node->config};
+    CX_TRY(cx_node_choice(cx_node_get(node, "time"), times, &time, err));
+    CX_TRY(cx_node_bool(cx_node_get(node, "normalize"), &options.normalize, err));
+    CX_TRY(cx_node_text(cx_node_get(node, "class"), &options.closed_class, err));
+    CX_TRY(cx_node_text(cx_node_get(node, "order"), &order, err));
+    options.time = (cx_time)time;
+    /* Rules for partial orders, and events, are found from the numbers as written. */
+    options.exact = strcasecmp(order, "total") != 0 || cx_node_get(node, "algorithm");
+    return cx_chain_read(path, &options, chain, err);
+}
+
+cx_status cx_load_matrix(const cx_node *node, cx_model **out, cx_error *err)
+{
+    static const char *const keys[] = {CX_EXPLICIT_KEYS, "time", "normalize", "class", NULL};
+    CX_TRY(cx_node_allow(node, keys, err));
+    return cx_explicit_from_node(node, read_matrix, out, err);
+}
