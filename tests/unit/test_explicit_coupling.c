@@ -14,7 +14,7 @@ static cx_explicit *model_of(cx_chain *chain, cx_order *order)
 }
 
 /* Algorithm 1. It runs until all states meet, or for `most` steps, and returns the window. */
-static uint64_t sweep(const cx_table *table, const cx_source *source, uint64_t replica,
+static uint64_t sweep(const cx_step_table *table, const cx_source *source, uint64_t replica,
                       uint64_t most, cx_pair *hull)
 {
     uint32_t *store = unit_alloc(2 * (size_t)table->size, sizeof *store);
@@ -32,7 +32,7 @@ static uint64_t sweep(const cx_table *table, const cx_source *source, uint64_t r
         uint64_t word = cx_streams_word(&streams, 0, ~window, lead);
         *hull = (cx_pair){UINT32_MAX, 0};
         for (uint32_t rank = 0; rank < table->size; rank++) {
-            z[rank] = y[cx_table_next(table, rank, word)];
+            z[rank] = y[cx_step_table_next(table, rank, word)];
             *hull = (cx_pair){CX_MIN(hull->low, z[rank]), CX_MAX(hull->high, z[rank])};
         }
         uint32_t *swap = y;
@@ -71,7 +71,7 @@ static void assert_methods_match_the_sweep(const cx_explicit *model, bool antith
     for (uint64_t replica = 0; replica < REPLICAS; replica++) {
         cx_pair hull;
         want.windows[replica] = sweep(model->table, &source, replica, UINT64_MAX, &hull);
-        want.states[replica] = (int32_t)cx_table_state(model->table, hull.low);
+        want.states[replica] = (int32_t)cx_step_table_state(model->table, hull.low);
     }
     const outcome envelope = sample(model, CX_METHOD_CFTP_ENVELOPE, CX_ISA_PORTABLE, antithetic);
     assert_memory_equal(envelope.states, want.states, sizeof want.states);
@@ -80,7 +80,7 @@ static void assert_methods_match_the_sweep(const cx_explicit *model, bool antith
     for (cx_isa isa = CX_ISA_PORTABLE; isa <= cx_isa_best(); isa++) {
         outcome got = sample(model, CX_METHOD_CFTP_ALL, isa, antithetic);
         assert_memory_equal(&got, &want, sizeof want);
-        if (cx_table_is_monotone(model->table)) {
+        if (cx_step_table_is_monotone(model->table)) {
             got = sample(model, CX_METHOD_CFTP_MONOTONE, isa, antithetic);
             assert_memory_equal(&got, &want, sizeof want);
         }
@@ -99,7 +99,7 @@ TEST(all_methods_give_the_samples_of_the_plain_sweep)
         bool shuffled = kind < CASE_WALK && round % 2;
         cx_explicit *model = model_of(case_chain(kind, size, &random),
                                       shuffled ? case_shuffled_order(size, &random) : NULL);
-        assert_true(cx_table_is_monotone(model->table) ||
+        assert_true(cx_step_table_is_monotone(model->table) ||
                     (kind != CASE_WALK && kind != CASE_QUEUE));
         assert_methods_match_the_sweep(model, round % 3 == 0);
         cx_model_free(&model->base);

@@ -7,7 +7,7 @@
 typedef struct built {
     cx_chain *chain;
     cx_order *order;
-    cx_table *table;
+    cx_step_table *table;
 } built;
 
 static built build(cx_chain *chain, cx_order *order)
@@ -16,7 +16,7 @@ static built build(cx_chain *chain, cx_order *order)
     built b = {.chain = chain, .order = order};
     if (!order)
         assert_ok(cx_order_total(chain->size, &b.order, &err));
-    assert_ok(cx_table_of_chain(chain, b.order, &b.table, &err));
+    assert_ok(cx_step_table_of_chain(chain, b.order, &b.table, &err));
     return b;
 }
 
@@ -30,7 +30,7 @@ static built build_dense(uint32_t size, const double *matrix)
 
 static void release(built b)
 {
-    cx_table_free(b.table);
+    cx_step_table_free(b.table);
     cx_order_free(b.order);
     cx_chain_free(b.chain);
 }
@@ -38,8 +38,8 @@ static void release(built b)
 /* Counts each piece's words, and compares them with the row in rational arithmetic. */
 static void assert_row_is_met(const built *b, uint32_t rank)
 {
-    const cx_table *table = b->table;
-    uint32_t state = cx_table_state(table, rank);
+    const cx_step_table *table = b->table;
+    uint32_t state = cx_step_table_state(table, rank);
     mpq_t sum, want, got;
     mpq_inits(sum, want, got, NULL);
     for (size_t k = b->chain->row_start[state]; k < b->chain->row_start[state + 1]; k++) {
@@ -49,9 +49,9 @@ static void assert_row_is_met(const built *b, uint32_t rank)
     uint64_t first = 0;
     for (uint32_t k = table->row_start[rank]; k < table->row_start[rank + 1]; k++) {
         cx_piece piece = table->pieces[k];
-        assert_int_equal(cx_table_next(table, rank, first), piece.target);
-        assert_int_equal(cx_table_next(table, rank, piece.last), piece.target);
-        mpq_set_d(want, cx_chain_at(b->chain, state, cx_table_state(table, piece.target)));
+        assert_int_equal(cx_step_table_next(table, rank, first), piece.target);
+        assert_int_equal(cx_step_table_next(table, rank, piece.last), piece.target);
+        mpq_set_d(want, cx_chain_at(b->chain, state, cx_step_table_state(table, piece.target)));
         mpq_div(want, want, sum);
         mpq_set_ui(got, piece.last - first, 1);
         mpq_div_2exp(got, got, 64);
@@ -93,7 +93,7 @@ TEST(monotone_as_written_is_recognised)
             }
         }
         built b = build_dense(SIZE, matrix);
-        assert_true(cx_table_is_monotone(b.table));
+        assert_true(cx_step_table_is_monotone(b.table));
         assert_in_range(b.table->events, 1, WHOLE);
         for (uint32_t rank = 0; rank < SIZE; rank++)
             assert_row_is_met(&b, rank);
@@ -136,7 +136,7 @@ TEST(bands_repeat_the_table)
         for (uint32_t rank = 0; rank < b.table->size; rank++)
             for (uint32_t event = 0; event < b.table->events; event++)
                 assert_int_equal(cx_bands_next(bands, cx_bands_locate(bands, rank), event, rank),
-                                 cx_table_next(b.table, rank, b.table->event_last[event]));
+                                 cx_step_table_next(b.table, rank, b.table->event_last[event]));
         cx_bands_free(bands);
         release(b);
     }

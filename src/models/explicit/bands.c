@@ -7,7 +7,7 @@
 /* Beyond the first few, bands must be this wide on average. */
 enum { FREE_BANDS = 16, LEAST_WIDTH = 16 };
 
-static void read_targets(const cx_table *table, uint32_t rank, uint32_t *targets)
+static void read_targets(const cx_step_table *table, uint32_t rank, uint32_t *targets)
 {
     const cx_piece *piece = table->pieces + table->row_start[rank];
     for (uint32_t event = 0; event < table->events; event++) {
@@ -33,7 +33,7 @@ static bool extend(uint32_t *moves, uint32_t events, uint32_t first, uint32_t ra
     return true;
 }
 
-static bool fill(const cx_table *table, uint32_t most, cx_bands *bands)
+static bool fill(const cx_step_table *table, uint32_t most, cx_bands *bands)
 {
     uint32_t targets[CX_TABLE_MAX_EVENTS], *moves = NULL;
     for (uint32_t rank = 0; rank < table->size; rank++) {
@@ -51,7 +51,7 @@ static bool fill(const cx_table *table, uint32_t most, cx_bands *bands)
     return true;
 }
 
-cx_status cx_bands_find(const cx_table *table, cx_bands **out, cx_error *err)
+cx_status cx_bands_find(const cx_step_table *table, cx_bands **out, cx_error *err)
 {
     *out = NULL;
     if (table->events == 0)

@@ -17,7 +17,7 @@ typedef struct cx_bands {
 } cx_bands;
 
 /* Sets *out to NULL if the table has no events, or too many bands for them to help. */
-cx_status cx_bands_find(const cx_table *table, cx_bands **out, cx_error *err);
+cx_status cx_bands_find(const cx_step_table *table, cx_bands **out, cx_error *err);
 void cx_bands_free(cx_bands *bands);
 
 /* Ranks are below 2^30, so the reading of the move that is not meant comes out larger. */

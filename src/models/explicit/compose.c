@@ -171,10 +171,10 @@ static cx_status make_guide(cx_event_maps *events, uint32_t count, cx_error *err
     return CX_OK;
 }
 
-static cx_status list_maps(compose *self, const cx_table *table, cx_error *err)
+static cx_status list_maps(compose *self, const cx_step_table *table, cx_error *err)
 {
     cx_event_maps *events = &self->events;
-    size_t count = cx_table_pieces(table);
+    size_t count = cx_step_table_pieces(table);
     events->last = cx_alloc(count, sizeof *events->last, err);
     if (!events->last)
         return CX_NO_MEMORY;
@@ -187,11 +187,11 @@ static cx_status list_maps(compose *self, const cx_table *table, cx_error *err)
     for (size_t event = 0; event < count; event++)
         for (size_t at = 0; at < self->bytes; at++)
             events->maps[event * self->bytes + at] =
-                (uint8_t)cx_table_next(table, self->identity[at], events->last[event]);
+                (uint8_t)cx_step_table_next(table, self->identity[at], events->last[event]);
     return make_guide(events, (uint32_t)count, err);
 }
 
-cx_status cx_compose_new(const cx_table *table, bool ordered, cx_coupling **out, cx_error *err)
+cx_status cx_compose_new(const cx_step_table *table, bool ordered, cx_coupling **out, cx_error *err)
 {
     cx_isa isa;
     CX_TRY(cx_isa_choose(&isa, err));
@@ -225,7 +225,7 @@ cx_status cx_compose_new(const cx_table *table, bool ordered, cx_coupling **out,
     self->bytes = chunks * CX_MAP_CHUNK;
     for (uint32_t rank = 0; rank < table->size; rank++) {
         self->identity[rank] = (uint8_t)rank;
-        self->state_at[rank] = cx_table_state(table, rank);
+        self->state_at[rank] = cx_step_table_state(table, rank);
     }
     cx_status status = list_maps(self, table, err);
     if (status == CX_OK)

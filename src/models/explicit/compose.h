@@ -36,6 +36,7 @@ CX_KERNEL_DECLARE(cx_compose_kernel, cx_compose);
 
 /* `table` has at most CX_COMPOSE_STATES states. `ordered` says that the
  * least and greatest ranks of any image bound it in the model's order. */
-cx_status cx_compose_new(const cx_table *table, bool ordered, cx_coupling **out, cx_error *err);
+cx_status cx_compose_new(const cx_step_table *table, bool ordered, cx_coupling **out,
+                         cx_error *err);
 
 #endif

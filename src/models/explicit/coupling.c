@@ -28,7 +28,7 @@ static cx_status ensure_meeting(const cx_explicit *model, cx_forward *forward, c
 static cx_status build_all(const cx_explicit *model, cx_forward *forward, cx_error *err)
 {
     CX_TRY(ensure_meeting(model, forward, err));
-    bool descends = cx_order_is_total(model->order) && !cx_table_is_monotone(model->table);
+    bool descends = cx_order_is_total(model->order) && !cx_step_table_is_monotone(model->table);
     give_reason(forward, descends ? "the chain's rule is not monotone, so all states are followed"
                                   : "following all states serves any chain");
     return CX_OK;
@@ -40,7 +40,7 @@ static cx_status build_envelope(const cx_explicit *model, cx_forward *forward, c
     bool stalls = forward->dynamics.scatters;
     if (!stalls)
         CX_TRY(cx_forward_use_envelopes(forward, err));
-    if (!stalls && !cx_table_is_monotone(model->table))
+    if (!stalls && !cx_step_table_is_monotone(model->table))
         CX_TRY(cx_meeting_set_patience(forward, &stalls, err));
     if (stalls)
         cx_forward_expect_sets(forward);
@@ -51,9 +51,9 @@ static cx_status build_envelope(const cx_explicit *model, cx_forward *forward, c
 
 static cx_status refuse_descent(const cx_explicit *model, cx_error *err)
 {
-    const cx_table *table = model->table;
-    uint32_t low = cx_table_state(table, table->descent);
-    uint32_t high = cx_table_state(table, table->descent + 1), beyond = 0;
+    const cx_step_table *table = model->table;
+    uint32_t low = cx_step_table_state(table, table->descent);
+    uint32_t high = cx_step_table_state(table, table->descent + 1), beyond = 0;
     const cx_piece *mine = table->pieces + table->row_start[table->descent];
     const cx_piece *end = table->pieces + table->row_start[table->descent + 1], *next = end;
     uint64_t excess = 0;
@@ -63,7 +63,7 @@ static cx_status refuse_descent(const cx_explicit *model, cx_error *err)
             below_next = next++->last;
         if (below_next > below && below_next - below > excess) {
             excess = below_next - below;
-            beyond = cx_table_state(table, mine->target);
+            beyond = cx_step_table_state(table, mine->target);
         }
     }
     return cx_fail(err, CX_UNSUPPORTED,
@@ -98,19 +98,19 @@ static cx_status require_meeting(const cx_rule *rule, const cx_order *order, cx_
 }
 
 /* Sets *own to the table of a monotone rule, unless the model's table is one. */
-static cx_status find_monotone_table(const cx_explicit *model, cx_table **own, cx_error *err)
+static cx_status find_monotone_table(const cx_explicit *model, cx_step_table **own, cx_error *err)
 {
     if (model->rule) {
         CX_TRY(require_monotone_events(model, err));
         return model->rule_meets ? CX_OK : require_meeting(model->rule, model->order, err);
     }
     if (cx_order_is_total(model->order))
-        return cx_table_is_monotone(model->table) ? CX_OK : refuse_descent(model, err);
+        return cx_step_table_is_monotone(model->table) ? CX_OK : refuse_descent(model, err);
     cx_rule *rule;
     CX_TRY(cx_rule_monotone(model->chain, model->order, CX_RULE_TOLERANCE, 1, &rule, err));
     cx_status status = require_meeting(rule, model->order, err);
     if (status == CX_OK)
-        status = cx_table_of_rule(rule, model->order, own, err);
+        status = cx_step_table_of_rule(rule, model->order, own, err);
     cx_rule_free(rule);
     return status;
 }
@@ -150,17 +150,17 @@ cx_status cx_explicit_forward(const cx_explicit *model, cx_method method, cx_cou
     if (method == CX_METHOD_CFTP_CLUSTER)
         return cx_fail(err, CX_UNSUPPORTED, "it is for spin models");
     bool monotone = method == CX_METHOD_CFTP_MONOTONE;
-    cx_table *own = NULL;
+    cx_step_table *own = NULL;
     if (monotone)
         CX_TRY(find_monotone_table(model, &own, err));
-    const cx_table *table = own ? own : model->table;
+    const cx_step_table *table = own ? own : model->table;
     bool ordered = cx_order_is_total(model->order) || (monotone && has_both_ends(model->order));
     cx_forward *forward = NULL;
     cx_status status = cx_meeting_check_losses(table, err);
     if (status == CX_OK)
         status = cx_forward_new(table, ordered, &forward, err);
     if (status != CX_OK) {
-        cx_table_free(own);
+        cx_step_table_free(own);
         return status;
     }
     forward->own_table = own;

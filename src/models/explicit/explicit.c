@@ -12,7 +12,7 @@
 void cx_explicit_free(cx_model *model)
 {
     cx_explicit *self = (cx_explicit *)model;
-    cx_table_free(self->table);
+    cx_step_table_free(self->table);
     cx_rule_free(self->rule);
     cx_order_free(self->order);
     cx_chain_free(self->chain);
@@ -147,7 +147,7 @@ static void list_candidates(cx_explicit *self)
 {
     cx_method *next = self->base.candidates;
     bool total = cx_order_is_total(self->order);
-    if (!total || cx_table_is_monotone(self->table)) {
+    if (!total || cx_step_table_is_monotone(self->table)) {
         *next++ = CX_METHOD_CFTP_MONOTONE;
     } else if (self->chain->size > CX_MAP_CHUNK) {
         *next++ = CX_METHOD_CFTP_ENVELOPE;
@@ -161,8 +161,8 @@ static cx_status build(cx_explicit *self, cx_error *err)
     if (!self->order)
         CX_TRY(cx_order_total(self->chain->size, &self->order, err));
     CX_TRY(make_ergodic(self, err));
-    CX_TRY(self->rule ? cx_table_of_rule(self->rule, self->order, &self->table, err)
-                      : cx_table_of_chain(self->chain, self->order, &self->table, err));
+    CX_TRY(self->rule ? cx_step_table_of_rule(self->rule, self->order, &self->table, err)
+                      : cx_step_table_of_chain(self->chain, self->order, &self->table, err));
     list_candidates(self);
     CX_TRY(copy_labels(self, err));
     return add_observables(self, err);

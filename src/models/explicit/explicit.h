@@ -11,11 +11,11 @@
 
 typedef struct cx_explicit {
     cx_model base;
-    cx_chain *chain; /* as sampled: it has one closed class, which is aperiodic */
-    cx_order *order; /* never NULL */
-    cx_rule *rule;   /* of an `events` model, else NULL */
-    cx_table *table; /* the rule, or else the inverse transform, on the order's ranks */
-    bool rule_meets; /* the rule is known to coalesce */
+    cx_chain *chain;      /* as sampled: it has one closed class, which is aperiodic */
+    cx_order *order;      /* never NULL */
+    cx_rule *rule;        /* of an `events` model, else NULL */
+    cx_step_table *table; /* the rule, or else the inverse transform, on the order's ranks */
+    bool rule_meets;      /* the rule is known to coalesce */
 } cx_explicit;
 
 /* A `matrix` model with the observables `state` and the chain's rewards. It takes over the chain

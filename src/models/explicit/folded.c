@@ -73,7 +73,8 @@ static void list_descents(cx_folded *folded, const cx_bands *bands)
     }
 }
 
-bool cx_folded_init(cx_folded *folded, const cx_table *table, const cx_bands *bands, bool envelope)
+bool cx_folded_init(cx_folded *folded, const cx_step_table *table, const cx_bands *bands,
+                    bool envelope)
 {
     if (!bands || bands->count > CX_FOLDED_BANDS || table->events > CX_FOLDED_EVENTS)
         return false;

@@ -43,7 +43,8 @@ typedef struct cx_folded {
 
 /* Returns false if there are too many bands or events, or shifts too long for useful bursts.
  * Descents are listed only for an `envelope`. */
-bool cx_folded_init(cx_folded *folded, const cx_table *table, const cx_bands *bands, bool envelope);
+bool cx_folded_init(cx_folded *folded, const cx_step_table *table, const cx_bands *bands,
+                    bool envelope);
 
 uint16_t cx_fold(const cx_folded *folded, uint32_t rank);
 

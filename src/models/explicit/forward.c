@@ -18,8 +18,8 @@ static void forward_free(cx_coupling *coupling)
     cx_forward *forward = (cx_forward *)coupling;
     free(forward->extremes);
     cx_bands_free(forward->bands);
-    cx_ranges_free(forward->ranges);
-    cx_table_free(forward->own_table);
+    cx_range_index_free(forward->ranges);
+    cx_step_table_free(forward->own_table);
     free(forward);
 }
 
@@ -30,7 +30,7 @@ void cx_forward_expect_sets(cx_forward *forward)
     forward->base.capacity = CX_MAX(lanes / unit, 1) * unit;
 }
 
-cx_status cx_forward_new(const cx_table *table, bool ordered, cx_forward **out, cx_error *err)
+cx_status cx_forward_new(const cx_step_table *table, bool ordered, cx_forward **out, cx_error *err)
 {
     cx_isa isa;
     CX_TRY(cx_isa_choose(&isa, err));
@@ -61,7 +61,7 @@ cx_status cx_forward_new(const cx_table *table, bool ordered, cx_forward **out, 
 
 static void use_pairs(cx_forward *forward, bool envelopes)
 {
-    const cx_table *table = forward->dynamics.table;
+    const cx_step_table *table = forward->dynamics.table;
     const cx_folded *folded = &forward->rule.folded;
     forward->rule.table = table;
     forward->banded = cx_folded_init(&forward->rule.folded, table, forward->bands, envelopes);
@@ -85,10 +85,10 @@ void cx_forward_use_paths(cx_forward *forward)
 
 cx_status cx_forward_use_envelopes(cx_forward *forward, cx_error *err)
 {
-    bool descends = !cx_table_is_monotone(forward->dynamics.table);
+    bool descends = !cx_step_table_is_monotone(forward->dynamics.table);
     use_pairs(forward, descends);
     if (descends && !forward->banded)
-        CX_TRY(cx_ranges_new(forward->dynamics.table, &forward->ranges, err));
+        CX_TRY(cx_range_index_new(forward->dynamics.table, &forward->ranges, err));
     forward->rule.ranges = forward->ranges;
     return CX_OK;
 }

@@ -35,13 +35,13 @@ typedef struct cx_forward {
 
     /* Owned, as are the extremes and `own_table`; each may be NULL. */
     cx_bands *bands;
-    cx_ranges *ranges;
-    cx_table *own_table;
+    cx_range_index *ranges;
+    cx_step_table *own_table;
 } cx_forward;
 
 /* A coupling that sweeps all states, until it is changed by the functions below. `ordered` says
  * that ranks bound states in the model's order. */
-cx_status cx_forward_new(const cx_table *table, bool ordered, cx_forward **out, cx_error *err);
+cx_status cx_forward_new(const cx_step_table *table, bool ordered, cx_forward **out, cx_error *err);
 
 /* Follows the paths from the two ends of the ranks, which must bound all others. */
 void cx_forward_use_paths(cx_forward *forward);

@@ -136,7 +136,7 @@ static cx_status advance(cx_lanes *opaque, uint64_t from, uint64_t to, cx_error 
 static void write_states(const forward_lanes *lanes, const uint32_t *ranks, int32_t *states)
 {
     for (size_t lane = 0; lane < lanes->pairs.count; lane++)
-        states[lane] = (int32_t)cx_table_state(lanes->forward->dynamics.table, ranks[lane]);
+        states[lane] = (int32_t)cx_step_table_state(lanes->forward->dynamics.table, ranks[lane]);
 }
 
 static void collect(cx_lanes *opaque, uint8_t *met, void *states)

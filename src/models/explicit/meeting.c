@@ -38,15 +38,15 @@ enum {
     PATIENCE_MARGIN = 16
 };
 
-cx_status cx_meeting_check_losses(const cx_table *table, cx_error *err)
+cx_status cx_meeting_check_losses(const cx_step_table *table, cx_error *err)
 {
     if (!table->lossy)
         return CX_OK;
     cx_chain *support; /* the search for classes reads no value, and columns in any order */
-    CX_TRY(cx_chain_new(table->size, cx_table_pieces(table), false, &support, err));
+    CX_TRY(cx_chain_new(table->size, cx_step_table_pieces(table), false, &support, err));
     for (uint32_t rank = 0; rank < table->size; rank++)
         support->row_start[rank] = table->row_start[rank];
-    for (size_t k = 0; k < cx_table_pieces(table); k++)
+    for (size_t k = 0; k < cx_step_table_pieces(table); k++)
         support->column[k] = table->pieces[k].target;
     cx_classes classes;
     cx_status status = cx_classes_find(support, &classes, err);
@@ -101,22 +101,23 @@ static cx_status trial(const cx_dynamics *dynamics, double budget, double *cost,
 }
 
 /* Whether the word's map takes every rank to one fixed point, if it is repeated. */
-static bool funnels(const cx_table *table, uint64_t word, uint32_t *visitor)
+static bool funnels(const cx_step_table *table, uint64_t word, uint32_t *visitor)
 {
     uint32_t cycles = 0;
     for (uint32_t rank = 0; rank < table->size; rank++)
         visitor[rank] = CX_NO_STATE;
     for (uint32_t start = 0; start < table->size; start++) {
         uint32_t rank = start;
-        for (; visitor[rank] == CX_NO_STATE; rank = cx_table_next(table, rank, word))
+        for (; visitor[rank] == CX_NO_STATE; rank = cx_step_table_next(table, rank, word))
             visitor[rank] = start;
-        if (visitor[rank] == start && (++cycles > 1 || cx_table_next(table, rank, word) != rank))
+        if (visitor[rank] == start &&
+            (++cycles > 1 || cx_step_table_next(table, rank, word) != rank))
             return false;
     }
     return true;
 }
 
-static cx_status some_word_funnels(const cx_table *table, bool *found, cx_error *err)
+static cx_status some_word_funnels(const cx_step_table *table, bool *found, cx_error *err)
 {
     uint32_t *visitor = cx_alloc(table->size, sizeof *visitor, err);
     if (!visitor)
@@ -130,7 +131,7 @@ static cx_status some_word_funnels(const cx_table *table, bool *found, cx_error 
 
 cx_status cx_meeting_ensure(cx_dynamics *dynamics, cx_error *err)
 {
-    if (cx_table_is_monotone(dynamics->table))
+    if (cx_step_table_is_monotone(dynamics->table))
         return CX_OK;
     const cx_dynamics scattering = {.table = dynamics->table, .scatters = true};
     double plain, scattered = INFINITY;

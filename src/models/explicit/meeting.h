@@ -7,7 +7,7 @@
 
 /* CX_BAD_INPUT if, without the transitions that were too unlikely to get a word, the chain has
  * several closed classes or is periodic. */
-cx_status cx_meeting_check_losses(const cx_table *table, cx_error *err);
+cx_status cx_meeting_check_losses(const cx_step_table *table, cx_error *err);
 
 /* Sets dynamics->scatters, and drops the bands, unless the table's own rule is proved to coalesce
  * and is not far slower. The chain must have one closed class and be aperiodic. */

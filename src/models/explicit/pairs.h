@@ -21,9 +21,9 @@ cx_status cx_pairs_open(cx_pairs *pairs, size_t capacity, cx_error *err);
 void cx_pairs_close(cx_pairs *pairs);
 
 typedef struct cx_pair_rule {
-    const cx_table *table;
-    cx_folded folded;        /* for the band kernel; with descents the pairs are envelopes */
-    const cx_ranges *ranges; /* for the table kernel; unless it is NULL they are envelopes */
+    const cx_step_table *table;
+    cx_folded folded;             /* for the band kernel; with descents the pairs are envelopes */
+    const cx_range_index *ranges; /* for the table kernel; unless it is NULL they are envelopes */
 } cx_pair_rule;
 
 /* Moves all pairs by `steps` steps, from time -from. */

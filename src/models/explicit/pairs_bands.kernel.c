@@ -72,7 +72,7 @@ INLINE void draw_leads(cx_pcg_lanes *pcg, wide leads[CX_LEADS])
 static void settle_ties(const cx_pair_rule *rule, const cx_streams *streams, const source *from,
                         uint64_t time, const cx_shorts *leads, cx_shorts *events)
 {
-    const cx_table *table = rule->table;
+    const cx_step_table *table = rule->table;
     for (size_t k = 0; k < CX_LEADS; k++) {
         cx_shorts tied = cx_shorts_look_up(rule->folded.last_lead.at, table->events, events[k]);
         for (uint32_t ties = cx_shorts_zeros(tied ^ leads[k]); ties; ties &= ties - 1) {

@@ -18,7 +18,7 @@ static inline int32_t block_minimum(const int32_t *side, int32_t block, int32_t 
     return least;
 }
 
-static inline int32_t minimum(const cx_ranges *ranges, const int32_t *side, int32_t first,
+static inline int32_t minimum(const cx_range_index *ranges, const int32_t *side, int32_t first,
                               int32_t last)
 {
     int32_t left = first / CX_RANGE_BLOCK, right = last / CX_RANGE_BLOCK;
@@ -36,15 +36,16 @@ static inline int32_t minimum(const cx_ranges *ranges, const int32_t *side, int3
 static inline void move_envelope(const cx_pair_rule *rule, uint64_t word, uint32_t *low,
                                  uint32_t *high)
 {
-    const cx_ranges *ranges = rule->ranges;
+    const cx_range_index *ranges = rule->ranges;
     int32_t first = (int32_t)*low, last = (int32_t)*high;
-    uint32_t least = cx_table_next(rule->table, *low, word), greatest = least;
+    uint32_t least = cx_step_table_next(rule->table, *low, word), greatest = least;
     if (first < last) {
         uint32_t bucket = cx_words_find(ranges->bucket_last, ranges->buckets, word);
-        int32_t below = minimum(ranges, cx_ranges_side(ranges, bucket, CX_LEAST), first + 1, last);
+        int32_t below =
+            minimum(ranges, cx_range_index_side(ranges, bucket, CX_LEAST), first + 1, last);
         int32_t above =
-            -minimum(ranges, cx_ranges_side(ranges, bucket, CX_GREATEST), first, last - 1);
-        greatest = cx_table_next(rule->table, *high, word);
+            -minimum(ranges, cx_range_index_side(ranges, bucket, CX_GREATEST), first, last - 1);
+        greatest = cx_step_table_next(rule->table, *high, word);
         least = CX_MIN(least, (uint32_t)below);
         greatest = CX_MAX(greatest, (uint32_t)above);
     }
@@ -79,7 +80,7 @@ static inline void draw_words(group_noise *noise, uint64_t time, uint64_t *words
 static void move_group(const cx_pair_rule *rule, const cx_pairs *pairs, size_t first, uint64_t from,
                        cx_jump jump, uint64_t steps)
 {
-    const cx_table *table = rule->table;
+    const cx_step_table *table = rule->table;
     const cx_streams *all = &pairs->streams;
     size_t count = CX_MIN(pairs->count - first, CX_TABLE_LANES);
     uint32_t low[CX_TABLE_LANES], high[CX_TABLE_LANES];
@@ -96,8 +97,8 @@ static void move_group(const cx_pair_rule *rule, const cx_pairs *pairs, size_t f
         for (size_t k = 0; k < count && rule->ranges; k++)
             move_envelope(rule, words[k], &low[k], &high[k]);
         for (size_t k = 0; k < count && !rule->ranges; k++) {
-            low[k] = cx_table_next(table, low[k], words[k]);
-            high[k] = cx_table_next(table, high[k], words[k]);
+            low[k] = cx_step_table_next(table, low[k], words[k]);
+            high[k] = cx_step_table_next(table, high[k], words[k]);
         }
     }
     memcpy(pairs->low + first, low, sizeof low);

@@ -10,7 +10,7 @@
 
 /* How the words move the states. It owns nothing. */
 typedef struct cx_dynamics {
-    const cx_table *table;
+    const cx_step_table *table;
     const cx_bands *bands; /* NULL if there are none, or if the rule scatters */
     bool scatters;         /* in half of the steps each state moves on its own; see meeting.c */
 } cx_dynamics;

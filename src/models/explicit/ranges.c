@@ -10,10 +10,10 @@ enum { FREE_CELLS = 1 << 17, FEWEST_BUCKETS = 4, SAMPLED_ENDS = 2048 };
 
 /* Half of the buckets are even, and half follow the table's own ends: in a stiff chain these crowd
  * near 0 and 1. */
-static void choose_buckets(const cx_table *table, uint32_t most, cx_ranges *ranges)
+static void choose_buckets(const cx_step_table *table, uint32_t most, cx_range_index *ranges)
 {
     uint64_t sample[SAMPLED_ENDS], *lasts = ranges->bucket_last;
-    size_t pieces = cx_table_pieces(table), half = most / 2;
+    size_t pieces = cx_step_table_pieces(table), half = most / 2;
     for (size_t k = 0; k < SAMPLED_ENDS; k++)
         sample[k] = table->pieces[cx_word_below(cx_mix(k), pieces)].last;
     size_t distinct = cx_words_sort_unique(sample, SAMPLED_ENDS);
@@ -24,7 +24,7 @@ static void choose_buckets(const cx_table *table, uint32_t most, cx_ranges *rang
     ranges->buckets = (uint32_t)cx_words_sort_unique(lasts, 2 * half);
 }
 
-static void read_row(const cx_table *table, uint32_t rank, const cx_ranges *ranges)
+static void read_row(const cx_step_table *table, uint32_t rank, const cx_range_index *ranges)
 {
     const cx_piece *piece = table->pieces + table->row_start[rank];
     for (uint32_t bucket = 0; bucket < ranges->buckets; bucket++) {
@@ -36,12 +36,12 @@ static void read_row(const cx_table *table, uint32_t rank, const cx_ranges *rang
             greatest = CX_MAX(greatest, piece->target);
         }
         piece += piece->last == last;
-        cx_ranges_side(ranges, bucket, CX_LEAST)[rank] = (int32_t)least;
-        cx_ranges_side(ranges, bucket, CX_GREATEST)[rank] = -(int32_t)greatest;
+        cx_range_index_side(ranges, bucket, CX_LEAST)[rank] = (int32_t)least;
+        cx_range_index_side(ranges, bucket, CX_GREATEST)[rank] = -(int32_t)greatest;
     }
 }
 
-static void fill_levels(const cx_ranges *ranges, uint32_t size, int32_t *side)
+static void fill_levels(const cx_range_index *ranges, uint32_t size, int32_t *side)
 {
     size_t blocks = ranges->blocks;
     int32_t *level = side + blocks * CX_RANGE_BLOCK;
@@ -54,12 +54,12 @@ static void fill_levels(const cx_ranges *ranges, uint32_t size, int32_t *side)
             level[blocks + block] = CX_MIN(level[block], level[block + run]);
 }
 
-cx_status cx_ranges_new(const cx_table *table, cx_ranges **out, cx_error *err)
+cx_status cx_range_index_new(const cx_step_table *table, cx_range_index **out, cx_error *err)
 {
-    cx_ranges *ranges = cx_alloc(1, sizeof *ranges, err);
+    cx_range_index *ranges = cx_alloc(1, sizeof *ranges, err);
     if (!ranges)
         return CX_NO_MEMORY;
-    size_t cells = CX_MAX(2 * cx_table_pieces(table), FREE_CELLS);
+    size_t cells = CX_MAX(2 * cx_step_table_pieces(table), FREE_CELLS);
     uint32_t most = (uint32_t)CX_MIN(CX_MAX(cells / table->size, FEWEST_BUCKETS), CX_MAX_BUCKETS);
     if (table->events > 0 && table->events <= CX_MAX(most, 16)) {
         ranges->buckets = table->events;
@@ -84,7 +84,7 @@ cx_status cx_ranges_new(const cx_table *table, cx_ranges **out, cx_error *err)
     return CX_OK;
 }
 
-void cx_ranges_free(cx_ranges *ranges)
+void cx_range_index_free(cx_range_index *ranges)
 {
     if (ranges)
         free(ranges->minima);

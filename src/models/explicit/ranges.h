@@ -12,7 +12,7 @@ enum { CX_RANGE_BLOCK = 16, CX_MAX_BUCKETS = CX_TABLE_MAX_EVENTS };
 /* Greatest targets are negated, so that both sides look for a minimum. */
 enum { CX_LEAST, CX_GREATEST };
 
-typedef struct cx_ranges {
+typedef struct cx_range_index {
     uint32_t buckets;
     uint64_t bucket_last[CX_MAX_BUCKETS];
     size_t blocks, levels;
@@ -20,13 +20,13 @@ typedef struct cx_ranges {
      * for each level one for each block, the minimum over 2^level blocks from there. */
     size_t stride;
     int32_t *minima;
-} cx_ranges;
+} cx_range_index;
 
 /* Takes memory in proportion to the table's. */
-cx_status cx_ranges_new(const cx_table *table, cx_ranges **out, cx_error *err);
-void cx_ranges_free(cx_ranges *ranges);
+cx_status cx_range_index_new(const cx_step_table *table, cx_range_index **out, cx_error *err);
+void cx_range_index_free(cx_range_index *ranges);
 
-static inline int32_t *cx_ranges_side(const cx_ranges *ranges, uint32_t bucket, int side)
+static inline int32_t *cx_range_index_side(const cx_range_index *ranges, uint32_t bucket, int side)
 {
     return ranges->minima + (2 * (size_t)bucket + (size_t)side) * ranges->stride;
 }

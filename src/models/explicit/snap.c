@@ -19,7 +19,7 @@ static uint64_t slack_at(uint64_t last)
 
 /* Sets lasts[] for a row so that no word takes it below the row before: Algorithm 3 of Fourneau et
  * al., on words. Returns false if that takes more than the slack. */
-static bool raise_row(const cx_table *table, uint32_t rank, uint64_t *lasts)
+static bool raise_row(const cx_step_table *table, uint32_t rank, uint64_t *lasts)
 {
     const cx_piece *pieces = table->pieces;
     uint32_t below = table->row_start[rank - 1], first = table->row_start[rank];
@@ -37,7 +37,7 @@ static bool raise_row(const cx_table *table, uint32_t rank, uint64_t *lasts)
     return true;
 }
 
-static void make_monotone(const cx_table *table, uint64_t *lasts)
+static void make_monotone(const cx_step_table *table, uint64_t *lasts)
 {
     uint32_t rank = 1;
     while (rank < table->size && raise_row(table, rank, lasts))
@@ -53,11 +53,11 @@ typedef struct ends {
     uint64_t last[MOST_ENDS], least[MOST_ENDS];
 } ends;
 
-static bool list_ends(const cx_table *table, const uint64_t *lasts, ends *all)
+static bool list_ends(const cx_step_table *table, const uint64_t *lasts, ends *all)
 {
     all->count = 1;
     all->last[0] = all->least[0] = UINT64_MAX;
-    for (size_t k = 0; k < cx_table_pieces(table); k++) {
+    for (size_t k = 0; k < cx_step_table_pieces(table); k++) {
         uint64_t exact = table->pieces[k].last, least = exact - CX_MIN(exact, slack_at(exact));
         uint32_t at = cx_words_find(all->last, all->count, lasts[k]);
         if (all->last[at] != lasts[k]) {
@@ -76,7 +76,7 @@ static bool list_ends(const cx_table *table, const uint64_t *lasts, ends *all)
 
 /* Moves each end to the lowest of those close to it. That keeps their order, and so monotonicity.
  */
-static void share_ends(const cx_table *table, uint64_t *lasts)
+static void share_ends(const cx_step_table *table, uint64_t *lasts)
 {
     ends all;
     if (!list_ends(table, lasts, &all))
@@ -84,13 +84,13 @@ static void share_ends(const cx_table *table, uint64_t *lasts)
     uint64_t shared[MOST_ENDS];
     for (uint32_t k = 0; k < all.count; k++)
         shared[k] = k > 0 && shared[k - 1] >= all.least[k] ? shared[k - 1] : all.last[k];
-    for (size_t k = 0; k < cx_table_pieces(table); k++)
+    for (size_t k = 0; k < cx_step_table_pieces(table); k++)
         lasts[k] = shared[cx_words_find(all.last, all.count, lasts[k])];
 }
 
-cx_status cx_table_snap(cx_table *table, cx_error *err)
+cx_status cx_step_table_snap(cx_step_table *table, cx_error *err)
 {
-    size_t count = cx_table_pieces(table);
+    size_t count = cx_step_table_pieces(table);
     uint64_t *lasts = cx_alloc(count, sizeof *lasts, err);
     if (!lasts)
         return CX_NO_MEMORY;

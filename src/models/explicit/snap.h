@@ -7,6 +7,6 @@
 
 /* Lowers the ends of pieces, each by at most 3 * 2^-54 of the words, to make an inverse transform
  * monotone and to let its rows share events, where that is enough. Pieces may become empty. */
-cx_status cx_table_snap(cx_table *table, cx_error *err);
+cx_status cx_step_table_snap(cx_step_table *table, cx_error *err);
 
 #endif

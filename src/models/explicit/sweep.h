@@ -10,7 +10,7 @@
 enum { CX_FREE_PARTS = 8, CX_RANKS_A_PART = 4 };
 
 /* The items that `now` and `next` hold. */
-static inline size_t cx_follower_room(const cx_table *table)
+static inline size_t cx_follower_room(const cx_step_table *table)
 {
     return (size_t)table->size + 2 * (size_t)CX_FREE_PARTS;
 }

@@ -24,18 +24,18 @@ enum {
 
 /* Moves each state by a word of its own. The offset is a hash of the replica, the step and the
  * state, and is added to a word that is uniform, so each state keeps its probabilities. */
-static void scatter(const cx_table *table, uint32_t *ranks, size_t count, uint64_t word,
+static void scatter(const cx_step_table *table, uint32_t *ranks, size_t count, uint64_t word,
                     const cx_noise *noise)
 {
     uint64_t salt = cx_mix(noise->pcg.increment + cx_mix(noise->time));
     for (size_t k = 0; k < count; k++)
-        ranks[k] = cx_table_next(table, ranks[k], word + cx_mix(salt + cx_mix(ranks[k])));
+        ranks[k] = cx_step_table_next(table, ranks[k], word + cx_mix(salt + cx_mix(ranks[k])));
 }
 
 static void move_tile(const cx_dynamics *dynamics, uint32_t *ranks, size_t count, cx_noise *noise,
                       uint64_t steps)
 {
-    const cx_table *table = dynamics->table;
+    const cx_step_table *table = dynamics->table;
     cx_noise own = *noise;
     for (uint64_t step = 0; step < steps; step++) {
         uint64_t word = cx_noise_next(&own);
@@ -43,7 +43,7 @@ static void move_tile(const cx_dynamics *dynamics, uint32_t *ranks, size_t count
             scatter(table, ranks, count, word, &own);
         else
             for (size_t k = 0; k < count; k++)
-                ranks[k] = cx_table_next(table, ranks[k], word);
+                ranks[k] = cx_step_table_next(table, ranks[k], word);
     }
     *noise = own;
 }
@@ -129,7 +129,7 @@ static int threads_for(size_t count, uint64_t steps, int threads)
 size_t cx_sweep_ranks(cx_follower *follower, size_t count, cx_noise *noise, uint64_t steps,
                       int threads)
 {
-    bool cached = cx_table_pieces(follower->dynamics.table) <= CACHED_PIECES;
+    bool cached = cx_step_table_pieces(follower->dynamics.table) <= CACHED_PIECES;
     double path_cost = cached ? PATH_COST : FAR_PATH_COST;
     for (uint64_t burst = 1; steps > 0;) {
         burst = count == 1 ? steps : CX_MIN(CX_MAX(burst, SHORTEST_WORK / count), steps);

@@ -53,7 +53,7 @@ static size_t join_parts(const uint32_t *parts, size_t count, uint32_t *spans)
 
 size_t cx_sweep_spans(cx_follower *follower, size_t count, cx_noise *noise, uint64_t *steps)
 {
-    const cx_table *table = follower->dynamics.table;
+    const cx_step_table *table = follower->dynamics.table;
     const cx_bands bands = *follower->dynamics.bands;
     uint32_t *spans = follower->now, *parts = follower->next;
     uint64_t done = 0, items = 0;

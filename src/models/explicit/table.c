@@ -45,12 +45,12 @@ static uint32_t cut_row(const entry *entries, uint32_t count, cx_piece *pieces)
     return made;
 }
 
-static cx_status table_new(uint32_t size, size_t pieces, const cx_order *order, cx_table **out,
+static cx_status table_new(uint32_t size, size_t pieces, const cx_order *order, cx_step_table **out,
                            cx_error *err)
 {
     if (size > INT32_MAX / 2 || pieces >= UINT32_MAX)
         return cx_fail(err, CX_BAD_INPUT, "a chain may have 2^30 states and 2^32 transitions");
-    cx_table *table = cx_alloc(1, sizeof *table, err);
+    cx_step_table *table = cx_alloc(1, sizeof *table, err);
     if (!table)
         return CX_NO_MEMORY;
     table->size = size;
@@ -58,14 +58,14 @@ static cx_status table_new(uint32_t size, size_t pieces, const cx_order *order, 
     table->row_start = cx_alloc((size_t)size + 1, sizeof *table->row_start, err);
     table->pieces = cx_alloc(pieces, sizeof *table->pieces, err);
     if (!table->row_start || !table->pieces) {
-        cx_table_free(table);
+        cx_step_table_free(table);
         return CX_NO_MEMORY;
     }
     *out = table;
     return CX_OK;
 }
 
-void cx_table_free(cx_table *table)
+void cx_step_table_free(cx_step_table *table)
 {
     if (!table)
         return;
@@ -74,7 +74,7 @@ void cx_table_free(cx_table *table)
     free(table);
 }
 
-static void drop_empty_pieces(cx_table *table)
+static void drop_empty_pieces(cx_step_table *table)
 {
     cx_piece *pieces = table->pieces;
     uint32_t kept = 0;
@@ -87,7 +87,7 @@ static void drop_empty_pieces(cx_table *table)
     }
 }
 
-static void set_guides(cx_table *table)
+static void set_guides(cx_step_table *table)
 {
     for (uint32_t rank = 0; rank < table->size; rank++) {
         cx_piece *row = table->pieces + table->row_start[rank];
@@ -100,7 +100,7 @@ static void set_guides(cx_table *table)
     }
 }
 
-static bool descends(const cx_table *table, uint32_t rank)
+static bool descends(const cx_step_table *table, uint32_t rank)
 {
     const cx_piece *low = table->pieces + table->row_start[rank];
     const cx_piece *high = table->pieces + table->row_start[rank + 1];
@@ -114,7 +114,7 @@ static bool descends(const cx_table *table, uint32_t rank)
     return true;
 }
 
-static uint32_t find_descent(const cx_table *table)
+static uint32_t find_descent(const cx_step_table *table)
 {
     for (uint32_t rank = 0; rank + 1 < table->size; rank++)
         if (descends(table, rank))
@@ -122,11 +122,11 @@ static uint32_t find_descent(const cx_table *table)
     return CX_NO_STATE;
 }
 
-static uint32_t list_events(const cx_table *table, uint64_t lasts[CX_TABLE_MAX_EVENTS])
+static uint32_t list_events(const cx_step_table *table, uint64_t lasts[CX_TABLE_MAX_EVENTS])
 {
     uint32_t count = 1;
     lasts[0] = UINT64_MAX;
-    for (size_t k = 0; k < cx_table_pieces(table); k++) {
+    for (size_t k = 0; k < cx_step_table_pieces(table); k++) {
         uint64_t last = table->pieces[k].last;
         uint32_t at = cx_words_find(lasts, count, last);
         if (lasts[at] == last)
@@ -140,7 +140,7 @@ static uint32_t list_events(const cx_table *table, uint64_t lasts[CX_TABLE_MAX_E
 }
 
 /* Everything that is read off the finished pieces. */
-static void describe(cx_table *table)
+static void describe(cx_step_table *table)
 {
     set_guides(table);
     table->descent = find_descent(table);
@@ -153,7 +153,8 @@ static int by_target(const void *left, const void *right)
     return (a->target > b->target) - (a->target < b->target);
 }
 
-static void cut_rows(const cx_chain *chain, const cx_order *order, entry *entries, cx_table *table)
+static void cut_rows(const cx_chain *chain, const cx_order *order, entry *entries,
+                     cx_step_table *table)
 {
     for (uint32_t rank = 0; rank < chain->size; rank++) {
         uint32_t state = cx_order_state(order, rank), count = 0, first = table->row_start[rank];
@@ -165,24 +166,24 @@ static void cut_rows(const cx_chain *chain, const cx_order *order, entry *entrie
     }
 }
 
-cx_status cx_table_of_chain(const cx_chain *chain, const cx_order *order, cx_table **out,
-                            cx_error *err)
+cx_status cx_step_table_of_chain(const cx_chain *chain, const cx_order *order, cx_step_table **out,
+                                 cx_error *err)
 {
-    cx_table *table = NULL;
+    cx_step_table *table = NULL;
     entry *entries = cx_alloc(chain->size, sizeof *entries, err);
     cx_status status = entries ? table_new(chain->size, cx_chain_entries(chain), order, &table, err)
                                : CX_NO_MEMORY;
     if (status == CX_OK) {
         cut_rows(chain, order, entries, table);
-        status = cx_table_snap(table, err);
+        status = cx_step_table_snap(table, err);
     }
     free(entries);
     if (status != CX_OK) {
-        cx_table_free(table);
+        cx_step_table_free(table);
         return status;
     }
     drop_empty_pieces(table);
-    table->lossy = cx_table_pieces(table) < cx_chain_entries(chain);
+    table->lossy = cx_step_table_pieces(table) < cx_chain_entries(chain);
     describe(table);
     *out = table;
     return CX_OK;
@@ -205,13 +206,13 @@ static uint32_t join_events(const cx_rule *rule, const cx_order *order, const cx
 }
 
 static cx_status join_rows(const cx_rule *rule, const cx_order *order, const cx_piece *events,
-                           uint32_t count, cx_table **out, cx_error *err)
+                           uint32_t count, cx_step_table **out, cx_error *err)
 {
     size_t pieces = 0;
     for (uint32_t rank = 0; rank < rule->size; rank++)
         pieces += join_events(rule, order, events, count, rank, NULL);
     CX_TRY(table_new(rule->size, pieces, order, out, err));
-    cx_table *table = *out;
+    cx_step_table *table = *out;
     for (uint32_t rank = 0, next = 0; rank < rule->size; rank++) {
         next += join_events(rule, order, events, count, rank, table->pieces + next);
         table->row_start[rank + 1] = next;
@@ -221,8 +222,8 @@ static cx_status join_rows(const cx_rule *rule, const cx_order *order, const cx_
     return CX_OK;
 }
 
-cx_status cx_table_of_rule(const cx_rule *rule, const cx_order *order, cx_table **out,
-                           cx_error *err)
+cx_status cx_step_table_of_rule(const cx_rule *rule, const cx_order *order, cx_step_table **out,
+                                cx_error *err)
 {
     entry *entries = cx_alloc(rule->events, sizeof *entries, err);
     cx_piece *events = cx_alloc(rule->events, sizeof *events, err);

@@ -17,7 +17,7 @@ typedef struct cx_piece {
     uint32_t guide; /* in a row of k pieces, piece j's is where the j-th k-th of the words starts */
 } cx_piece;
 
-typedef struct cx_table {
+typedef struct cx_step_table {
     uint32_t size;
     uint32_t *row_start;
     cx_piece *pieces;
@@ -33,37 +33,37 @@ typedef struct cx_table {
     uint64_t event_last[CX_TABLE_MAX_EVENTS];
 
     bool lossy; /* a transition was too unlikely to get a word */
-} cx_table;
+} cx_step_table;
 
 /* The inverse transform, with each row's targets by rising rank. It is monotone whenever moving
  * probabilities by less than 2^-52 can make it so. `order` must outlive the table. */
-cx_status cx_table_of_chain(const cx_chain *chain, const cx_order *order, cx_table **out,
-                            cx_error *err);
+cx_status cx_step_table_of_chain(const cx_chain *chain, const cx_order *order, cx_step_table **out,
+                                 cx_error *err);
 
 /* The rule's events, side by side in their own order. */
-cx_status cx_table_of_rule(const cx_rule *rule, const cx_order *order, cx_table **out,
-                           cx_error *err);
+cx_status cx_step_table_of_rule(const cx_rule *rule, const cx_order *order, cx_step_table **out,
+                                cx_error *err);
 
-void cx_table_free(cx_table *table);
+void cx_step_table_free(cx_step_table *table);
 
-static inline size_t cx_table_pieces(const cx_table *table)
+static inline size_t cx_step_table_pieces(const cx_step_table *table)
 {
     return table->row_start[table->size];
 }
 
-static inline bool cx_table_is_monotone(const cx_table *table)
+static inline bool cx_step_table_is_monotone(const cx_step_table *table)
 {
     return table->descent == CX_NO_STATE;
 }
 
-static inline uint32_t cx_table_state(const cx_table *table, uint32_t rank)
+static inline uint32_t cx_step_table_state(const cx_step_table *table, uint32_t rank)
 {
     return table->state_at ? table->state_at[rank] : rank;
 }
 
 /* Constant expected time, by the guide tables of Chen and Asau. The first two moves need no
  * branch, since a row's last piece stops them. */
-static inline uint32_t cx_table_next(const cx_table *table, uint32_t rank, uint64_t word)
+static inline uint32_t cx_step_table_next(const cx_step_table *table, uint32_t rank, uint64_t word)
 {
     const cx_piece *piece = table->pieces + table->row_start[rank];
     uint32_t length = table->row_start[rank + 1] - table->row_start[rank];
