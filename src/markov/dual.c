@@ -23,7 +23,7 @@ static bool is_zero(const int64_t *digits, size_t width)
 
 /* One row of the Moebius transform of P is one column of the Siegmund dual. */
 static cx_status add_column(cx_probe *probe, uint32_t column, cx_direction direction, mpq_t value,
-                            cx_entries *entries, cx_error *err)
+                            cx_triples *entries, cx_error *err)
 {
     cx_mixture *mixture = &probe->mixture;
     CX_TRY(cx_mixture_mobius(mixture, column, cx_opposite(direction), err));
@@ -40,13 +40,13 @@ static cx_status add_column(cx_probe *probe, uint32_t column, cx_direction direc
             return cx_fail(err, CX_UNSUPPORTED, "the dual has more than %d entries",
                            MAX_DUAL_ENTRIES);
         for (uint32_t k = 0; k < count; k++)
-            CX_TRY(cx_entries_add(entries, mixture->row[k], column, value, err));
+            CX_TRY(cx_triples_add(entries, mixture->row[k], column, value, err));
     }
     return CX_OK;
 }
 
 static cx_status list_siegmund(const cx_chain *chain, const cx_order *order, cx_direction direction,
-                               double tolerance, const char *subject, cx_entries *entries,
+                               double tolerance, const char *subject, cx_triples *entries,
                                cx_error *err)
 {
     cx_property needed = direction == CX_UP ? CX_MOBIUS_UP : CX_MOBIUS_DOWN;
@@ -67,7 +67,7 @@ static cx_status list_siegmund(const cx_chain *chain, const cx_order *order, cx_
 }
 
 /* What each row of the entries lacks of 1, or NULL with `err` set. */
-static mpq_t *find_lacks(const cx_entries *entries, uint32_t size, cx_error *err)
+static mpq_t *find_lacks(const cx_triples *entries, uint32_t size, cx_error *err)
 {
     mpq_t *lack = cx_rationals_new(size, err);
     for (uint32_t row = 0; lack && row < size; row++)
@@ -77,7 +77,7 @@ static mpq_t *find_lacks(const cx_entries *entries, uint32_t size, cx_error *err
     return lack;
 }
 
-static cx_status add_empty_set(const cx_chain *chain, double tolerance, cx_entries *entries,
+static cx_status add_empty_set(const cx_chain *chain, double tolerance, cx_triples *entries,
                                cx_error *err)
 {
     uint32_t empty = chain->size;
@@ -91,7 +91,7 @@ static cx_status add_empty_set(const cx_chain *chain, double tolerance, cx_entri
                              "the order lacks a minimum or maximum",
                              CX_STATE(chain->labels, row), 1 - share);
         else if (share > tolerance)
-            status = cx_entries_add(entries, row, empty, lack[row], err);
+            status = cx_triples_add(entries, row, empty, lack[row], err);
     }
     cx_rationals_free(lack, (size_t)empty + 1);
     return status;
@@ -101,16 +101,16 @@ cx_status cx_dual_siegmund(const cx_chain *chain, const cx_order *order, cx_dire
                            double tolerance, cx_chain **out, cx_error *err)
 {
     bool exact = cx_chain_is_exact(chain);
-    cx_entries entries = {0};
+    cx_triples entries = {0};
     cx_status status =
         list_siegmund(chain, order, direction, tolerance, "the chain", &entries, err);
     if (status == CX_OK)
         status = add_empty_set(chain, exact ? 0 : fmax(tolerance, ROW_SUM_TOLERANCE), &entries, err);
     if (status == CX_OK)
-        status = cx_entries_chain(&entries, chain->size + 1, out, err);
+        status = cx_triples_chain(&entries, chain->size + 1, out, err);
     if (status == CX_OK)
         (*out)->rounding = exact ? 0 : fmax(chain->rounding, DBL_EPSILON);
-    cx_entries_clear(&entries);
+    cx_triples_clear(&entries);
     return status;
 }
 
@@ -158,7 +158,7 @@ static void mass_ratio(const cx_dual *dual, uint32_t from, uint32_t to, mpq_t ou
         cx_rational_of_scaled(out, cx_scaled_over(dual->mass[to], dual->mass[from]));
 }
 
-static cx_status check_row_sums(const cx_chain *reversal, const cx_entries *entries,
+static cx_status check_row_sums(const cx_chain *reversal, const cx_triples *entries,
                                 double tolerance, cx_error *err)
 {
     mpq_t *lack = find_lacks(entries, reversal->size, err);
@@ -191,7 +191,7 @@ static cx_status find_weights(cx_dual *dual, mpq_t ratio, cx_error *err)
 
 /* P* is the Doob transform, by H, of the reversal's Siegmund dual. */
 static cx_status build_dual(cx_dual *dual, const cx_chain *reversal, double tolerance,
-                            cx_entries *entries, mpq_t ratio, cx_error *err)
+                            cx_triples *entries, mpq_t ratio, cx_error *err)
 {
     CX_TRY(list_siegmund(reversal, dual->order, dual->direction, tolerance, "the time reversal",
                          entries, err));
@@ -201,7 +201,7 @@ static cx_status build_dual(cx_dual *dual, const cx_chain *reversal, double tole
         mpq_mul(entries->items[k].value, entries->items[k].value, ratio);
     }
     CX_TRY(check_row_sums(reversal, entries, fmax(ROW_SUM_TOLERANCE, 100 * tolerance), err));
-    CX_TRY(cx_entries_chain(entries, reversal->size, &dual->chain, err));
+    CX_TRY(cx_triples_chain(entries, reversal->size, &dual->chain, err));
     if (!cx_chain_is_exact(reversal) || !dual->exact_mass)
         dual->chain->rounding = fmax(reversal->rounding, DBL_EPSILON);
     CX_TRY(cx_labels_copy(reversal->labels, reversal->size, &dual->chain->labels, err));
@@ -225,12 +225,12 @@ cx_status cx_dual_new(const cx_chain *reversal, const cx_stationary *law, const 
                       .direction = direction,
                       .size = law->size,
                       .absorbing = cx_order_end(order, towards)};
-    cx_entries entries = {0};
+    cx_triples entries = {0};
     mpq_t ratio;
     mpq_init(ratio);
     cx_status status = build_dual(dual, reversal, tolerance, &entries, ratio, err);
     mpq_clear(ratio);
-    cx_entries_clear(&entries);
+    cx_triples_clear(&entries);
     if (status == CX_OK)
         *out = dual;
     else

@@ -95,12 +95,12 @@ char *cx_rational_text(const mpq_t value, bool exact, cx_error *err)
     }
 }
 
-cx_status cx_entries_add(cx_entries *entries, uint32_t row, uint32_t column, const mpq_t value,
+cx_status cx_triples_add(cx_triples *entries, uint32_t row, uint32_t column, const mpq_t value,
                          cx_error *err)
 {
     CX_TRY(cx_reserve(&entries->items, &entries->capacity, entries->count + 1,
                       sizeof *entries->items, err));
-    struct cx_rational_entry *entry = &entries->items[entries->count++];
+    struct cx_triple *entry = &entries->items[entries->count++];
     entry->row = row;
     entry->column = column;
     mpq_init(entry->value);
@@ -110,13 +110,13 @@ cx_status cx_entries_add(cx_entries *entries, uint32_t row, uint32_t column, con
 
 static int compare_places(const void *a, const void *b)
 {
-    const struct cx_rational_entry *x = a, *y = b;
+    const struct cx_triple *x = a, *y = b;
     if (x->row != y->row)
         return x->row < y->row ? -1 : 1;
     return (x->column > y->column) - (x->column < y->column);
 }
 
-cx_status cx_entries_chain(cx_entries *entries, uint32_t size, cx_chain **out, cx_error *err)
+cx_status cx_triples_chain(cx_triples *entries, uint32_t size, cx_chain **out, cx_error *err)
 {
     CX_TRY(cx_chain_new(size, entries->count, true, out, err));
     cx_chain *chain = *out;
@@ -137,16 +137,16 @@ cx_status cx_entries_chain(cx_entries *entries, uint32_t size, cx_chain **out, c
         }
     }
     mpq_clear(sum);
-    cx_entries_clear(entries);
+    cx_triples_clear(entries);
     return CX_OK;
 }
 
-void cx_entries_clear(cx_entries *entries)
+void cx_triples_clear(cx_triples *entries)
 {
     for (size_t k = 0; k < entries->count; k++)
         mpq_clear(entries->items[k].value);
     free(entries->items);
-    *entries = (cx_entries){0};
+    *entries = (cx_triples){0};
 }
 
 cx_status cx_labels_copy(char *const *labels, size_t count, char ***out, cx_error *err)

@@ -32,21 +32,21 @@ static inline bool cx_rational_spend(const mpq_t typical, double operations, dou
 }
 
 /* Collects the entries of a chain in any order. Start from {0}. */
-typedef struct cx_entries {
-    struct cx_rational_entry {
+typedef struct cx_triples {
+    struct cx_triple {
         uint32_t row, column;
         mpq_t value;
     } *items;
     size_t count, capacity;
-} cx_entries;
+} cx_triples;
 
 /* `value` is positive, and the place is new. */
-cx_status cx_entries_add(cx_entries *entries, uint32_t row, uint32_t column, const mpq_t value,
+cx_status cx_triples_add(cx_triples *entries, uint32_t row, uint32_t column, const mpq_t value,
                          cx_error *err);
 
 /* Moves the entries into a chain with rationals, dividing each row by its sum. */
-cx_status cx_entries_chain(cx_entries *entries, uint32_t size, cx_chain **out, cx_error *err);
-void cx_entries_clear(cx_entries *entries);
+cx_status cx_triples_chain(cx_triples *entries, uint32_t size, cx_chain **out, cx_error *err);
+void cx_triples_clear(cx_triples *entries);
 
 /* Sets *out to a copy of `count` labels, or to NULL if `labels` is. Free it also on failure. */
 cx_status cx_labels_copy(char *const *labels, size_t count, char ***out, cx_error *err);

@@ -113,7 +113,7 @@ typedef struct tally {
     mpz_t *weight; /* of each event */
     mpq_t *sum;    /* for each target; whole numbers */
     uint32_t *reached;
-    cx_entries entries;
+    cx_triples entries;
 } tally;
 
 static void weigh_events(const cx_rule *rule, mpz_t *weight)
@@ -141,7 +141,7 @@ static cx_status tally_rows(const cx_rule *rule, tally *t, cx_error *err)
             mpz_add(mpq_numref(t->sum[to]), mpq_numref(t->sum[to]), t->weight[event]);
         }
         for (uint32_t k = 0; k < count; k++) {
-            CX_TRY(cx_entries_add(&t->entries, from, t->reached[k], t->sum[t->reached[k]], err));
+            CX_TRY(cx_triples_add(&t->entries, from, t->reached[k], t->sum[t->reached[k]], err));
             mpq_set_ui(t->sum[t->reached[k]], 0, 1);
         }
     }
@@ -156,7 +156,7 @@ cx_status cx_rule_chain(const cx_rule *rule, cx_chain **out, cx_error *err)
     cx_chain *chain = NULL;
     cx_status status = t.weight && t.sum && t.reached ? tally_rows(rule, &t, err) : CX_NO_MEMORY;
     if (status == CX_OK)
-        status = cx_entries_chain(&t.entries, rule->size, &chain, err);
+        status = cx_triples_chain(&t.entries, rule->size, &chain, err);
     if (status == CX_OK) {
         chain->rounding = rule->rounded ? DBL_EPSILON : 0;
         status = cx_labels_copy(rule->labels, rule->size, &chain->labels, err);
@@ -165,7 +165,7 @@ cx_status cx_rule_chain(const cx_rule *rule, cx_chain **out, cx_error *err)
         *out = chain;
     else
         cx_chain_free(chain);
-    cx_entries_clear(&t.entries);
+    cx_triples_clear(&t.entries);
     cx_integers_free(t.weight, rule->events);
     cx_rationals_free(t.sum, rule->size);
     free(t.reached);
