@@ -120,7 +120,8 @@ static cx_status read_parts(const cx_node *node, const char *path, cx_explicit_r
                             int side, parts *p, cx_error *err)
 {
     CX_TRY(read(node, path, &p->chain, &p->rule, err));
-    CX_TRY(cx_order_total(p->chain->size, &p->order, err));
+    CX_TRY(cx_order_from_node(cx_node_get(node, "order"), p->chain->size, p->chain->labels,
+                              &p->order, err));
     if (side != NONE && !cx_order_is_total(p->order))
         return cx_node_fail(cx_node_get(node, "bound"), err,
                             "a bound needs a total order, and `order` is partial");

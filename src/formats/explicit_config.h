@@ -6,7 +6,7 @@
 #include "formats/config.h"
 #include "markov/rule.h"
 
-#define CX_EXPLICIT_KEYS "type", "file", "rewards", "bound", "algorithm", "epsilon"
+#define CX_EXPLICIT_KEYS "type", "file", "order", "rewards", "bound", "algorithm", "epsilon"
 
 /* Reads the model's file as a chain, and as the rule that runs it if there is one. Whatever it has
  * set on failure is freed for it. */
