@@ -288,7 +288,7 @@ cx_status cx_cube_duality(const cx_model *model, const cx_sampler_options *optio
         .pair_bytes = walker_bytes(cube),
         .least_time = surely_unmarked(&duality->walk),
         .step_cost = STEP_COST,
-        .reason = "the walk is reversible, and Moebius monotone as seen from every corner",
+        .reason = "the walk is reversible, and Möbius monotone as seen from every corner",
     };
     *out = &duality->base;
     return CX_OK;

@@ -1,0 +1,131 @@
+/* The efficient form of Fill's algorithm (Lorek and Markowski 2017, Algorithm 6). The path runs by
+ * the chain from the minimum. Read from its far end it is a path of the reversal, and upward
+ * kernels keep a second such path, from the maximum, at or above it. No rule is needed. */
+#include "core/memory.h"
+#include "markov/kernels.h"
+#include "models/explicit/reversal.h"
+
+#include <stdlib.h>
+
+typedef struct kernel_reversal {
+    cx_reversal base;
+    const cx_explicit *model;
+    cx_reversed reversed;
+    cx_kernels *kernels;
+    uint32_t min, max;
+} kernel_reversal;
+
+typedef struct point {
+    cx_pcg pcg;
+    uint64_t rank;
+} point;
+
+/* Fill's algorithm follows each path once, from its far end, so one stream serves all its steps. */
+typedef struct upper_path {
+    cx_pcg pcg; /* zero until the first step */
+    uint64_t state;
+} upper_path;
+
+static void begin(const cx_reversal *base, const cx_trial *trial, const void *start, void *at)
+{
+    const cx_order *order = ((const kernel_reversal *)base)->model->order;
+    *(point *)at =
+        (point){cx_pcg_of_key(trial->key), cx_order_rank(order, *(const uint32_t *)start)};
+}
+
+static uint32_t state_at(const kernel_reversal *self, const point *at)
+{
+    return cx_order_state(self->model->order, (uint32_t)at->rank);
+}
+
+static void state(const cx_reversal *base, const cx_trial *trial, const void *at, void *out)
+{
+    (void)trial;
+    *(uint32_t *)out = state_at((const kernel_reversal *)base, at);
+}
+
+static cx_status retreat(const cx_reversal *base, const cx_trial *trial, void *path, uint64_t near,
+                         uint64_t far, cx_error *err)
+{
+    (void)trial;
+    (void)err;
+    const cx_step_table *table = ((const kernel_reversal *)base)->model->table;
+    point *points = path, at = points[0];
+    for (uint64_t k = 1; k <= far - near; k++) {
+        at.rank = cx_step_table_next(table, (uint32_t)at.rank, cx_pcg_next(&at.pcg));
+        points[k] = at;
+    }
+    return CX_OK;
+}
+
+static void spread(const cx_reversal *base, void *set)
+{
+    *(upper_path *)set = (upper_path){.state = ((const kernel_reversal *)base)->max};
+}
+
+static cx_status follow(const cx_reversal *base, const cx_trial *trial, const void *path,
+                        uint64_t near, uint64_t far, void *set, bool *met, cx_error *err)
+{
+    (void)err;
+    const kernel_reversal *self = (const kernel_reversal *)base;
+    upper_path *upper = set;
+    if (upper->pcg.increment == 0)
+        upper->pcg = cx_pcg_of_key(cx_key_child(trial->key, 0));
+    const point *end = path, *at = end + (far - near);
+    uint32_t high = (uint32_t)upper->state;
+    for (; at > end && high != state_at(self, at); at--)
+        high = cx_kernels_draw(self->kernels, state_at(self, at), high, state_at(self, at - 1),
+                               &upper->pcg);
+    upper->state = high;
+    *met = high == state_at(self, at);
+    return CX_OK;
+}
+
+static void release(cx_reversal *base)
+{
+    kernel_reversal *self = (kernel_reversal *)base;
+    cx_kernels_free(self->kernels);
+    cx_reversed_clear(&self->reversed);
+    free(self);
+}
+
+cx_status cx_kernel_reversal(const cx_explicit *model, cx_reversed *reversed, cx_reversal **out,
+                             cx_error *err)
+{
+    static const cx_reversal_ops ops = {release, NULL, begin, state, retreat, spread, follow, NULL};
+    const cx_order *order = model->order;
+    for (cx_direction direction = CX_UP; direction <= CX_DOWN; direction++)
+        if (order->extreme_count[direction] > 1)
+            return cx_fail(err, CX_UNSUPPORTED,
+                           "upward kernels need a minimum and a maximum, but states %u and %u are "
+                           "both %s",
+                           order->extremes[direction][0], order->extremes[direction][1],
+                           direction == CX_UP ? "maximal" : "minimal");
+    cx_kernels *kernels;
+    CX_TRY(cx_kernels_new(reversed->model.chain, order, CX_REVERSAL_TOLERANCE, CX_REVERSAL_SUBJECT,
+                          &kernels, err));
+    kernel_reversal *self = cx_alloc(1, sizeof *self, err);
+    if (!self) {
+        cx_kernels_free(kernels);
+        return CX_NO_MEMORY;
+    }
+    *self = (kernel_reversal){
+        .base = {.ops = &ops,
+                 .point_bytes = sizeof(point),
+                 .set_bytes = sizeof(upper_path),
+                 .min = &self->min,
+                 .max = &self->max,
+                 .only_start = &self->min,
+                 .step_cost = 30.0 * order->max_covers,
+                 .reason = "the time reversal is stochastically monotone, so upward kernels keep "
+                           "one path above all others"},
+        .model = model,
+        .reversed = *reversed,
+        .kernels = kernels,
+        .min = cx_order_end(order, CX_DOWN),
+        .max = cx_order_end(order, CX_UP),
+    };
+    *reversed = (cx_reversed){0};
+    *out = &self->base;
+    return CX_OK;
+}
