@@ -1,6 +1,6 @@
 # Tests: cmocka programs in tests/unit for the library, pytest in tests/cli for the program.
 
-.PHONY: test test-unit test-cli test-long unit-programs
+.PHONY: test test-unit test-cli test-long test-slurm unit-programs
 
 # tests/unit/test_NAME.c is a program; the other C files there are shared by all of them.
 UNIT_SOURCES := $(wildcard tests/unit/test_*.c)
@@ -18,7 +18,7 @@ PYTEST = COALEX_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -n $(JOBS) $(PYTES
 
 test: ## build, and run all tests
 	@$(MAKE) --no-print-directory -j$(JOBS) all unit-programs
-	$(PYTEST) tests
+	$(PYTEST) tests --ignore tests/slurm
 
 test-unit: unit-programs ## run the C tests alone
 	$(PYTEST) tests/test_unit.py
@@ -28,3 +28,7 @@ test-cli: all ## run the program's tests alone
 
 test-long: all ## run the exactness tests with 100 times the samples
 	COALEX_TEST_SCALE=100 $(PYTEST) tests/cli -m exactness
+
+test-slurm: all ## install Slurm, start a private one, and run jobs through it (needs root)
+	@$(INSTALL_DEPS) test slurm
+	COALEX_BUILD=$(abspath $(BUILD)) tests/slurm/with_slurm.sh $(PYTHON) -m pytest tests/slurm
