@@ -14,7 +14,7 @@
 enum { FEWEST_TRIAL_SWEEPS = 32, MOST_TRIAL_SWEEPS = 1 << 16 };
 
 /* Bounds are stuck if this share of the open sites is still open after four times the sweeps. */
-#define STUCK_SHARE 0.9
+#define STUCK_SHARE 0.96
 
 /* Sets *turned to whether the order of some sites must be turned over to make the law monotone. */
 static cx_status check_monotone(const cx_spin_law *law, bool *turned, cx_error *err)

@@ -62,14 +62,16 @@ static void measure(const cx_spin_law *law, cx_lattice_sweeper *s)
 static void fill_all_states(const cx_sites *sites, cx_lattice_sweeper *s)
 {
     uint64_t *lower = s->all_states, *upper = lower + s->bound_words;
-    for (size_t column = 0; column < 2 * (size_t)s->sides[CX_Z] * s->strips; column++) {
-        size_t strip = column % s->strips, z = column / s->strips % s->sides[CX_Z];
-        int colour = column >= s->sides[CX_Z] * s->strips;
-        uint64_t *words = upper + cx_lattice_column(s, colour, z, strip);
-        for (size_t pair = 0; pair < s->pairs; pair++)
-            words[pair] = UINT64_MAX >> (63 - last_bit(s, strip));
-        if (s->sides[CX_Y] % 2)
-            words[s->pairs - 1] &= cx_lattice_even_rows(colour, z);
+    for (size_t strip = 0; strip < s->strips; strip++) {
+        for (size_t z = 0; z < s->sides[CX_Z]; z++) {
+            for (int colour = 0; colour < 2; colour++) {
+                uint64_t *words = upper + cx_lattice_column(s, colour, z, strip);
+                for (size_t pair = 0; pair < s->pairs; pair++)
+                    words[pair] = UINT64_MAX >> (63 - last_bit(s, strip));
+                if (s->sides[CX_Y] % 2)
+                    words[s->pairs - 1] &= cx_lattice_even_rows(colour, z);
+            }
+        }
     }
     for (uint32_t site = 0; sites->pins && site < sites->count; site++) {
         if (!cx_sites_pinned(sites, site))

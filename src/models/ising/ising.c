@@ -30,8 +30,8 @@ static cx_status observe(const cx_model *model, const void *states, size_t count
 {
     const cx_ising *ising = (const cx_ising *)model;
     const cx_ising_parameters *given = &ising->given;
-    int32_t *tile =
-        cx_alloc_aligned(ising->listed ? model->width : 0, sizeof(int32_t[CX_ISING_TILE]), err);
+    double *tile =
+        cx_alloc_aligned(ising->listed ? model->width : 0, sizeof(double[CX_ISING_TILE]), err);
     if (!tile)
         return CX_NO_MEMORY;
     cx_ising_measurer *measure = CX_KERNEL_PICK(cx_ising_measure, ising->isa);
@@ -112,8 +112,8 @@ static const cx_model_ops ising_ops = {
 static cx_status derive_law(cx_ising *ising, cx_error *err)
 {
     const cx_ising_parameters *given = &ising->given;
-    int low = given->spins[0], high = given->spins[1];
-    long double gain = (long double)given->beta * (high - low), pull = gain * given->coupling;
+    long double low = given->spins[0], high = given->spins[1];
+    long double gain = given->beta * (high - low), pull = gain * given->coupling;
     ising->law = (cx_spin_law){.sites = &given->sites,
                                .spins = {given->spins[0], given->spins[1]},
                                .bias = gain * given->field,

@@ -63,33 +63,26 @@ static cx_ising_sums measure_lattice(const cx_ising_parameters *given, const int
     return sums;
 }
 
-static void measure_tile(const cx_ising *ising, const int32_t *tile, size_t count,
+typedef double tile_row __attribute__((vector_size(CX_ISING_TILE * sizeof(double)), may_alias));
+
+static void measure_tile(const cx_ising *ising, const tile_row *tile, size_t count,
                          cx_ising_sums *sums)
 {
     const cx_graph *graph = ising->listed;
     const double *field = ising->given.fields;
-    double bonds[CX_ISING_TILE] = {0}, spins[CX_ISING_TILE] = {0}, fields[CX_ISING_TILE] = {0};
-    for (const cx_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
-        const int32_t *u = tile + (size_t)edge->u * CX_ISING_TILE;
-        const int32_t *v = tile + (size_t)edge->v * CX_ISING_TILE;
-#pragma omp simd simdlen(16)
-        for (size_t k = 0; k < CX_ISING_TILE; k++)
-            bonds[k] += edge->weight * (u[k] * v[k]);
-    }
+    tile_row bonds = {0}, spins = {0}, fields = {0};
+    for (const cx_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++)
+        bonds += edge->weight * (tile[edge->u] * tile[edge->v]);
     for (size_t site = 0; site < graph->nodes; site++) {
-        double own = field ? field[site] : 0;
-#pragma omp simd simdlen(16)
-        for (size_t k = 0; k < CX_ISING_TILE; k++) {
-            spins[k] += tile[site * CX_ISING_TILE + k];
-            fields[k] += own * tile[site * CX_ISING_TILE + k];
-        }
+        spins += tile[site];
+        fields += (field ? field[site] : 0) * tile[site];
     }
     for (size_t k = 0; k < count; k++)
         sums[k] = (cx_ising_sums){bonds[k], spins[k], fields[k]};
 }
 
 void CX_KERNEL(cx_ising_measure)(const cx_ising *ising, const int8_t *states, size_t count,
-                                 int32_t *tile, cx_ising_sums *sums)
+                                 double *tile, cx_ising_sums *sums)
 {
     size_t width = ising->model.width;
     if (!ising->listed) {
@@ -99,6 +92,6 @@ void CX_KERNEL(cx_ising_measure)(const cx_ising *ising, const int8_t *states, si
     }
     for (size_t k = 0; k < count; k++)
         for (size_t site = 0; site < width; site++)
-            tile[site * CX_ISING_TILE + k] = (int32_t)states[k * width + site];
-    measure_tile(ising, tile, count, sums);
+            tile[site * CX_ISING_TILE + k] = states[k * width + site];
+    measure_tile(ising, (const tile_row *)tile, count, sums);
 }

@@ -29,8 +29,10 @@ static bool rank_on_lattice(cx_ising *ising)
     const cx_lattice *lattice = &given->sites.lattice;
     double strength = (double)(ising->law.slope / 4);
     double critical = regimes[lattice->dimensions - 1].critical;
-    if (strength < 0)
-        return false;
+    if (strength < 0) {
+        ising->may_stick = -strength > regimes[lattice->dimensions - 1].warm;
+        return true;
+    }
     if (strength <= regimes[lattice->dimensions - 1].warm) {
         ising->favourite = CX_METHOD_CFTP_MONOTONE;
         ising->may_stick = false;
