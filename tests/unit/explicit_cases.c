@@ -13,7 +13,7 @@ static void shift(double *row, uint32_t size, uint32_t state, int64_t by, double
 static void fill_irregular(case_kind kind, double *row, uint32_t size, uint32_t state,
                            cx_pcg *random)
 {
-    shift(row, size, state, 0, 1);
+    shift(row, size, state, 0, kind == CASE_STIFF && state % 8 ? 12 : 1);
     if (kind == CASE_WALK) {
         shift(row, size, state, -1, 0.6 + 0.3 * cx_pcg_uniform(random));
         shift(row, size, state, 1, 0.2 + 0.3 * cx_pcg_uniform(random));

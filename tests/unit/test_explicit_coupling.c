@@ -91,7 +91,7 @@ static void assert_methods_match_the_sweep(const cx_explicit *model, bool antith
 
 TEST(all_methods_give_the_samples_of_the_plain_sweep)
 {
-    static const uint32_t sizes[] = {1, 2, 5, 16, 17, 40, 64, 65, 130};
+    static const uint32_t sizes[] = {1, 2, 5, 16, 17, 40, 64, 65, 130, 256, 280};
     cx_pcg random = unit_stream(1);
     for (size_t round = 0; round < CASE_KINDS * CX_COUNT(sizes); round++) {
         case_kind kind = round % CASE_KINDS;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GRAIN = 8, CAPACITY = 8192, SLOTS_AN_EVENT = 128 };
+enum { GRAIN = 8, CAPACITY = 8192, SLOTS_AN_EVENT = 128, CACHED_BYTES = 1 << 22 };
 
 typedef struct compose {
     cx_coupling base;
@@ -191,6 +191,12 @@ static cx_status list_maps(compose *self, const cx_step_table *table, cx_error *
     return make_guide(events, (uint32_t)count, err);
 }
 
+bool cx_compose_fits(const cx_step_table *table)
+{
+    size_t events = table->events > 0 ? table->events : cx_step_table_pieces(table);
+    return table->size <= CX_COMPOSE_STATES && events * table->size <= CACHED_BYTES;
+}
+
 cx_status cx_compose_new(const cx_step_table *table, bool ordered, cx_coupling **out, cx_error *err)
 {
     cx_isa isa;
@@ -199,6 +205,7 @@ cx_status cx_compose_new(const cx_step_table *table, bool ordered, cx_coupling *
     if (!self)
         return CX_NO_MEMORY;
     size_t chunks = (table->size + CX_MAP_CHUNK - 1) / CX_MAP_CHUNK;
+    size_t lines = chunks > 1 ? (table->size + CX_MAP_LINE - 1) / CX_MAP_LINE : 0;
     self->ops = (cx_coupling_ops){
         .free = compose_free,
         .lanes_new = lanes_new,
@@ -216,13 +223,14 @@ cx_status cx_compose_new(const cx_step_table *table, bool ordered, cx_coupling *
         .grain = GRAIN,
         .capacity = CAPACITY,
         .mirrors = true,
-        .step_cost = 1 + 0.25 * (double)(chunks * chunks),
+        .step_cost = 1 + 0.2 * (double)(chunks * lines),
     };
     self->size = table->size;
     self->kernel = CX_KERNEL_PICK(cx_compose, isa);
     self->seed = CX_KERNEL_PICK(cx_streams_seed, isa);
     self->events.chunks = chunks;
-    self->bytes = chunks * CX_MAP_CHUNK;
+    self->events.lines = lines;
+    self->bytes = lines > 0 ? lines * CX_MAP_LINE : CX_MAP_CHUNK;
     for (uint32_t rank = 0; rank < table->size; rank++) {
         self->identity[rank] = (uint8_t)rank;
         self->state_at[rank] = cx_step_table_state(table, rank);

@@ -7,15 +7,15 @@
 #include "models/explicit/noise.h"
 #include "models/explicit/table.h"
 
-enum { CX_COMPOSE_STATES = 64, CX_MAP_CHUNK = 16 };
+enum { CX_COMPOSE_STATES = 256, CX_MAP_CHUNK = 16, CX_MAP_LINE = 64 };
 
 /* Marks a slot of the guide in which more than one event lies. */
 #define CX_GUIDE_SHARED UINT32_C(0x80000000)
 
-/* A map is a byte for each rank, padded to whole chunks with copies of the first. */
+/* A map is a byte for each rank, padded with copies of the first to one chunk or to whole lines. */
 typedef struct cx_event_maps {
-    size_t chunks;
-    uint64_t *last; /* of each event */
+    size_t chunks, lines; /* lines is 0 for one chunk */
+    uint64_t *last;       /* of each event */
     uint8_t *maps;
     uint32_t *guide; /* the first event of the leads that are equal once shifted by `coarse` */
     unsigned coarse;
@@ -34,7 +34,10 @@ typedef void cx_compose_kernel(const cx_event_maps *events, cx_composites *lanes
                                uint64_t to, uint64_t *windows);
 CX_KERNEL_DECLARE(cx_compose_kernel, cx_compose);
 
-/* `table` has at most CX_COMPOSE_STATES states. `ordered` says that the
+/* Whether the table is small enough for the maps of all its events to stay in the cache. */
+bool cx_compose_fits(const cx_step_table *table);
+
+/* `table` must fit. `ordered` says that the
  * least and greatest ranks of any image bound it in the model's order. */
 cx_status cx_compose_new(const cx_step_table *table, bool ordered, cx_coupling **out,
                          cx_error *err);

@@ -1,68 +1,6 @@
 /* Lanes take a few steps in turn and leave the list as they meet, so that no branch depends on
  * when that is, and the processor overlaps one lane with the next. */
-#include "models/explicit/compose.h"
-
-#include <string.h>
-
-#define INLINE static inline __attribute__((always_inline))
-
-enum { MOST_CHUNKS = CX_COMPOSE_STATES / CX_MAP_CHUNK };
-
-#if defined(__AVX2__)
-#include <immintrin.h>
-
-typedef struct map {
-    __m128i chunk[MOST_CHUNKS];
-} map;
-
-/* Replaces y by y after `step`. An index outside a chunk gets its top bit set, and so reads 0. */
-INLINE void precede(map *y, const uint8_t *step, size_t chunks)
-{
-    map z;
-    for (size_t to = 0; to < chunks; to++) {
-        __m128i index = _mm_load_si128((const __m128i *)step + to);
-        z.chunk[to] = chunks == 1 ? _mm_shuffle_epi8(y->chunk[0], index) : _mm_setzero_si128();
-        for (size_t from = 0; chunks > 1 && from < chunks; from++) {
-            __m128i within = index ^ _mm_set1_epi8((char)(from * CX_MAP_CHUNK));
-            z.chunk[to] |=
-                _mm_shuffle_epi8(y->chunk[from], _mm_adds_epu8(within, _mm_set1_epi8(0x70)));
-        }
-    }
-    for (size_t to = 0; to < chunks; to++)
-        y->chunk[to] = z.chunk[to];
-}
-
-INLINE bool is_constant(const map *y, size_t chunks)
-{
-    __m128i first = _mm_broadcastb_epi8(y->chunk[0]), unlike = _mm_setzero_si128();
-    for (size_t k = 0; k < chunks; k++)
-        unlike |= y->chunk[k] ^ first;
-    return _mm_testz_si128(unlike, unlike);
-}
-
-#else
-
-typedef struct map {
-    uint8_t at[CX_COMPOSE_STATES];
-} map;
-
-INLINE void precede(map *y, const uint8_t *step, size_t chunks)
-{
-    map z;
-    for (size_t k = 0; k < chunks * CX_MAP_CHUNK; k++)
-        z.at[k] = y->at[step[k]];
-    memcpy(y, &z, chunks * CX_MAP_CHUNK);
-}
-
-INLINE bool is_constant(const map *y, size_t chunks)
-{
-    uint8_t unlike = 0;
-    for (size_t k = 0; k < chunks * CX_MAP_CHUNK; k++)
-        unlike |= y->at[k] ^ y->at[0];
-    return unlike == 0;
-}
-
-#endif
+#include "models/explicit/byte_maps.h"
 
 /* Where the leading bits leave a choice of events, the whole word decides. */
 static uint32_t settle(const cx_event_maps *events, const cx_streams *streams, size_t lane,
@@ -76,31 +14,33 @@ static uint32_t settle(const cx_event_maps *events, const cx_streams *streams, s
 }
 
 /* Takes every open lane from window `from` to `from + steps`, within one word of its stream. */
-INLINE void take_turns(const cx_event_maps *events, cx_composites *all, uint64_t from,
-                       uint64_t steps, uint64_t *windows, cx_jump jump, size_t chunks)
+CX_MAP_INLINE void take_turns(const cx_event_maps *events, cx_composites *all, uint64_t from,
+                              uint64_t steps, uint64_t *windows, cx_jump jump, size_t lines)
 {
     const cx_composites lanes = *all;
     const cx_event_maps by = *events;
-    size_t bytes = chunks * CX_MAP_CHUNK;
+    size_t bytes = lines > 0 ? lines * CX_MAP_LINE : CX_MAP_CHUNK;
     for (size_t k = 0; k < lanes.open_count; k++) {
         uint32_t lane = lanes.open[k];
         uint64_t leads = cx_pcg_output(cx_streams_at(&lanes.streams, lane, jump).state);
         leads = (leads ^ lanes.streams.mirror[lane]) << from % CX_LEADS * CX_LEAD_BITS;
         uint64_t window = from + 1;
-        map y;
-        memcpy(&y, lanes.maps + lane * bytes, bytes);
+        uint8_t *map = lanes.maps + lane * bytes;
+        cx_short_map held;
+        memcpy(&held, map, sizeof held);
         bool met = false;
-#pragma GCC unroll 4
         for (uint64_t step = 0; step < steps; step++, leads <<= CX_LEAD_BITS) {
             uint32_t event = by.guide[leads >> (CX_FINE_BITS + by.coarse)];
             if (__builtin_expect(event >= CX_GUIDE_SHARED, 0))
                 event = settle(events, &all->streams, lane, 0 - (from + step + 1),
                                leads >> CX_FINE_BITS, event - CX_GUIDE_SHARED);
-            precede(&y, by.maps + event * bytes, chunks);
-            met = is_constant(&y, chunks);
+            const uint8_t *step_map = by.maps + event * bytes;
+            met = lines > 0 ? cx_long_precede(map, step_map, by.chunks, lines)
+                            : cx_short_precede(&held, step_map);
             window += !met;
         }
-        memcpy(lanes.maps + lane * bytes, &y, bytes);
+        if (lines == 0)
+            memcpy(map, &held, sizeof held);
         lanes.met[lane] = met;
         windows[lane] = window;
     }
@@ -120,16 +60,16 @@ static void drop_met(cx_composites *lanes)
     lanes->open_count = left;
 }
 
-INLINE void deepen(const cx_event_maps *events, cx_composites *lanes, uint64_t from, uint64_t to,
-                   uint64_t *windows, size_t chunks)
+CX_MAP_INLINE void deepen(const cx_event_maps *events, cx_composites *lanes, uint64_t from,
+                          uint64_t to, uint64_t *windows, size_t lines)
 {
     const cx_jump back = cx_jump_back(1);
     for (cx_jump jump = cx_leads_jump(from + 1); from < to && lanes->open_count > 0;) {
         uint64_t steps = CX_MIN(to - from, CX_LEADS - from % CX_LEADS);
-        if (steps == CX_LEADS)
-            take_turns(events, lanes, from, CX_LEADS, windows, jump, chunks);
+        if (lines == 0 && steps == CX_LEADS)
+            take_turns(events, lanes, from, CX_LEADS, windows, jump, lines);
         else
-            take_turns(events, lanes, from, steps, windows, jump, chunks);
+            take_turns(events, lanes, from, steps, windows, jump, lines);
         drop_met(lanes);
         from += steps;
         jump = (cx_jump){jump.multiplier * back.multiplier,
@@ -140,12 +80,15 @@ INLINE void deepen(const cx_event_maps *events, cx_composites *lanes, uint64_t f
 void CX_KERNEL(cx_compose)(const cx_event_maps *events, cx_composites *lanes, uint64_t from,
                            uint64_t to, uint64_t *windows)
 {
-    if (events->chunks == 1)
+    /* With a constant length a map stays in registers. */
+    if (events->lines == 0)
+        deepen(events, lanes, from, to, windows, 0);
+    else if (events->lines == 1)
         deepen(events, lanes, from, to, windows, 1);
-    else if (events->chunks == 2)
+    else if (events->lines == 2)
         deepen(events, lanes, from, to, windows, 2);
-    else if (events->chunks == 3)
+    else if (events->lines == 3)
         deepen(events, lanes, from, to, windows, 3);
     else
-        deepen(events, lanes, from, to, windows, MOST_CHUNKS);
+        deepen(events, lanes, from, to, windows, CX_COMPOSE_STATES / CX_MAP_LINE);
 }

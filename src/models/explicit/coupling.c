@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Up to this size a byte shuffle is faster than the band kernel with its doubling. */
-enum { ALWAYS_COMPOSED = 8 };
+/* Up to these sizes, composing maps is faster than two paths in the band or table kernel. */
+enum { BEATS_BANDS = 8, BEATS_TABLE = 128 };
 
 static void give_reason(cx_forward *forward, const char *reason)
 {
@@ -178,10 +178,10 @@ cx_status cx_explicit_forward(const cx_explicit *model, cx_method method, cx_cou
  * same samples and windows. */
 static bool composing_pays(const cx_forward *forward, cx_method method)
 {
-    uint32_t size = forward->dynamics.table->size;
-    if (size > CX_COMPOSE_STATES || forward->dynamics.scatters || method == CX_METHOD_CFTP_ENVELOPE)
+    const cx_step_table *table = forward->dynamics.table;
+    if (!cx_compose_fits(table) || forward->dynamics.scatters || method == CX_METHOD_CFTP_ENVELOPE)
         return false;
-    return size <= ALWAYS_COMPOSED || !forward->banded;
+    return !forward->kernel || table->size <= (forward->banded ? BEATS_BANDS : BEATS_TABLE);
 }
 
 cx_status cx_explicit_coupling(const cx_model *model, cx_method method, cx_coupling **out,

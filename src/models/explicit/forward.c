@@ -17,6 +17,7 @@ static void forward_free(cx_coupling *coupling)
 {
     cx_forward *forward = (cx_forward *)coupling;
     free(forward->extremes);
+    free(forward->idle);
     cx_bands_free(forward->bands);
     cx_range_index_free(forward->ranges);
     cx_step_table_free(forward->own_table);
@@ -37,11 +38,12 @@ cx_status cx_forward_new(const cx_step_table *table, bool ordered, cx_forward **
     cx_forward *forward = cx_alloc(1, sizeof *forward, err);
     if (!forward)
         return CX_NO_MEMORY;
-    if (cx_bands_find(table, &forward->bands, err) != CX_OK) {
-        free(forward);
+    double idleness;
+    if (cx_bands_find(table, &forward->bands, err) != CX_OK ||
+        cx_idle_find(table, &forward->idle, &idleness, err) != CX_OK) {
+        forward_free(&forward->base);
         return CX_NO_MEMORY;
     }
-    forward->isa = isa;
     forward->ops = cx_forward_lane_ops;
     forward->ops.free = forward_free;
     if (!ordered)
@@ -52,7 +54,11 @@ cx_status cx_forward_new(const cx_step_table *table, bool ordered, cx_forward **
         .mirrors = true,
         .step_cost = forward->bands ? 10 : 10 + table->size / 8.0,
     };
-    forward->dynamics = (cx_dynamics){.table = table, .bands = forward->bands};
+    forward->dynamics = (cx_dynamics){.table = table,
+                                      .isa = isa,
+                                      .bands = forward->bands,
+                                      .idle = forward->idle,
+                                      .idleness = idleness};
     forward->start = (cx_pair){0, table->size - 1};
     cx_forward_expect_sets(forward);
     *out = forward;
@@ -66,11 +72,11 @@ static void use_pairs(cx_forward *forward, bool envelopes)
     forward->rule.table = table;
     forward->banded = cx_folded_init(&forward->rule.folded, table, forward->bands, envelopes);
     if (forward->banded) {
-        forward->kernel = CX_KERNEL_PICK(cx_move_by_bands, forward->isa);
+        forward->kernel = CX_KERNEL_PICK(cx_move_by_bands, forward->dynamics.isa);
         forward->base.step_cost =
             WORD_COST + BAND_COST * (folded->bands + folded->events / 2.0 + 2 * folded->descents);
     } else {
-        forward->kernel = CX_KERNEL_PICK(cx_move_by_table, forward->isa);
+        forward->kernel = CX_KERNEL_PICK(cx_move_by_table, forward->dynamics.isa);
         forward->base.step_cost = envelopes ? ENVELOPE_COST : PATHS_COST;
     }
     forward->base.grain = forward->banded ? CX_BAND_LANES : CX_TABLE_LANES;

@@ -28,13 +28,13 @@ typedef struct cx_forward {
     uint32_t *extremes;
     size_t extreme_count;
 
-    cx_isa isa;
     cx_pair_kernel *kernel;
     bool banded; /* the kernel is the band kernel */
     cx_pair_rule rule;
 
     /* Owned, as are the extremes and `own_table`; each may be NULL. */
     cx_bands *bands;
+    cx_idle *idle;
     cx_range_index *ranges;
     cx_step_table *own_table;
 } cx_forward;

@@ -70,7 +70,7 @@ static void admit(cx_lanes *opaque, const uint64_t *replicas, size_t count, uint
 {
     forward_lanes *lanes = opaque;
     const cx_pairs pairs = lanes->pairs;
-    CX_KERNEL_PICK(cx_streams_seed, lanes->forward->isa)
+    CX_KERNEL_PICK(cx_streams_seed, lanes->forward->dynamics.isa)
     (&pairs.streams, pairs.count, &lanes->source, replicas, count);
     for (size_t lane = pairs.count; lane < pairs.count + count; lane++) {
         set_pair(&pairs, lane, lanes->forward->start);

@@ -133,7 +133,8 @@ cx_status cx_meeting_ensure(cx_dynamics *dynamics, cx_error *err)
 {
     if (cx_step_table_is_monotone(dynamics->table))
         return CX_OK;
-    const cx_dynamics scattering = {.table = dynamics->table, .scatters = true};
+    const cx_dynamics scattering = {
+        .table = dynamics->table, .isa = dynamics->isa, .scatters = true};
     double plain, scattered = INFINITY;
     CX_TRY(trial(dynamics, TRIAL_BUDGET, &plain, err));
     if (plain > CHEAP_ENOUGH)

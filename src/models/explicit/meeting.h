@@ -9,8 +9,8 @@
  * several closed classes or is periodic. */
 cx_status cx_meeting_check_losses(const cx_step_table *table, cx_error *err);
 
-/* Sets dynamics->scatters, and drops the bands, unless the table's own rule is proved to coalesce
- * and is not far slower. The chain must have one closed class and be aperiodic. */
+/* Sets dynamics->scatters, and drops its structure, unless the table's own rule is proved to
+ * coalesce and is not far slower. The chain must have one closed class and be aperiodic. */
 cx_status cx_meeting_ensure(cx_dynamics *dynamics, cx_error *err);
 
 /* Sets how long an envelope is followed before it is split, and *stalls if it was seen to stop

@@ -8,11 +8,25 @@
 #include "models/explicit/bands.h"
 #include "models/explicit/noise.h"
 
+/* The leading bits that are sure to leave a rank where it is: `count` values from `first`. */
+typedef struct cx_idle {
+    uint16_t first, count;
+} cx_idle;
+
+/* One for each rank, or NULL if the chain moves too often for them to help. The caller frees *out.
+ * Sets *idleness to the mean share of the leads that they cover. */
+cx_status cx_idle_find(const cx_step_table *table, cx_idle **out, double *idleness, cx_error *err);
+
 /* How the words move the states. It owns nothing. */
 typedef struct cx_dynamics {
     const cx_step_table *table;
-    const cx_bands *bands; /* NULL if there are none, or if the rule scatters */
-    bool scatters;         /* in half of the steps each state moves on its own; see meeting.c */
+    cx_isa isa;
+    bool scatters; /* in half of the steps each state moves on its own; see meeting.c */
+
+    /* Each is NULL if the table lacks that structure, or if the rule scatters. */
+    const cx_bands *bands;
+    const cx_idle *idle;
+    double idleness;
 } cx_dynamics;
 
 /* Start from {0}; release `items` with free(). */

@@ -1,4 +1,4 @@
-/* Numbers of 16 bits side by side, for the band kernel: the operations that the compilers' generic
+/* Numbers of 16 bits side by side, for kernels: the operations that the compilers' generic
  * vectors lack or translate poorly.
  *
  *   cx_shorts_count    adds 1 where value > limit, both unsigned;
@@ -6,7 +6,7 @@
  *   cx_shorts_look_up  which reads the first `count` of a table of 16;
  *   cx_shorts_choose   takes `then` where place >= first, both below 2^15, else `otherwise`;
  *   cx_shorts_min and cx_shorts_max are unsigned;
- *   cx_shorts_zeros    has CX_ZERO_BITS bits set for each lane that is 0. */
+ *   cx_shorts_zeros    sets bit k * CX_ZERO_BITS if lane k is 0. */
 #ifndef CX_MODELS_EXPLICIT_SHORT_LANES_H
 #define CX_MODELS_EXPLICIT_SHORT_LANES_H
 
@@ -115,7 +115,7 @@ static inline cx_shorts cx_shorts_max(cx_shorts a, cx_shorts b)
 
 static inline uint32_t cx_shorts_zeros(cx_shorts a)
 {
-    return (uint32_t)_mm256_movemask_epi8((__m256i)(a == 0));
+    return (uint32_t)_mm256_movemask_epi8((__m256i)(a == 0)) & UINT32_C(0x55555555);
 }
 
 #else

@@ -21,4 +21,12 @@ size_t cx_sweep_spans(cx_follower *follower, size_t count, cx_noise *noise, uint
 size_t cx_sweep_ranks(cx_follower *follower, size_t count, cx_noise *noise, uint64_t steps,
                       int threads);
 
+/* Paths that go through a burst of steps together, while their rows are cached. */
+enum { CX_SWEEP_TILE = 1024 };
+
+/* Moves 1 to CX_SWEEP_TILE paths, and `noise` with them. */
+typedef void cx_tile_kernel(const cx_dynamics *dynamics, uint32_t *ranks, size_t count,
+                            cx_noise *noise, uint64_t steps);
+CX_KERNEL_DECLARE(cx_tile_kernel, cx_move_idle);
+
 #endif

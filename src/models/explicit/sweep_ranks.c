@@ -9,12 +9,11 @@
 /* Rough nanoseconds: a step with no paths; one path's step in a table within the cache, and in a
  * larger one. */
 #define STEP_COST 3.0
-#define PATH_COST 2.0
+#define PATH_COST 2.5
 #define FAR_PATH_COST 6.0
 
 enum {
     CACHED_PIECES = 1 << 17,
-    TILE = 1024,           /* paths that go through a burst together, while their rows are cached */
     THREAD_WORK = 1 << 12, /* path steps that make a thread worth waking */
     THREAD_PATHS = 8,
     MOST_THREADS = 256,
@@ -52,10 +51,12 @@ static void move_tile(const cx_dynamics *dynamics, uint32_t *ranks, size_t count
 static cx_noise move(const cx_dynamics *dynamics, uint32_t *ranks, size_t count, cx_noise noise,
                      uint64_t steps)
 {
+    cx_tile_kernel *kernel =
+        dynamics->idle ? CX_KERNEL_PICK(cx_move_idle, dynamics->isa) : move_tile;
     cx_noise after = noise;
-    for (size_t first = 0; first < count; first += TILE) {
+    for (size_t first = 0; first < count; first += CX_SWEEP_TILE) {
         after = noise;
-        move_tile(dynamics, ranks + first, CX_MIN(TILE, count - first), &after, steps);
+        kernel(dynamics, ranks + first, CX_MIN(CX_SWEEP_TILE, count - first), &after, steps);
     }
     return after;
 }
@@ -70,11 +71,14 @@ static void claim(uint32_t *owner, const uint32_t *ranks, size_t first, size_t e
 /* Packs the paths that own their rank at the start of their stretch, and counts them. */
 static size_t keep_owners(const uint32_t *owner, uint32_t *ranks, size_t first, size_t end)
 {
+    /* Two loops, so that no store's address waits on a miss of the cache. */
+    for (size_t k = first; k < end; k++)
+        ranks[k] |= owner[ranks[k]] == k ? 0 : CX_NO_STATE;
     size_t kept = first;
     for (size_t k = first; k < end; k++) {
         uint32_t rank = ranks[k];
         ranks[kept] = rank;
-        kept += owner[rank] == k;
+        kept += rank != CX_NO_STATE;
     }
     return kept - first;
 }
@@ -97,9 +101,9 @@ static size_t burst_shared(cx_follower *follower, size_t count, cx_noise *noise,
         size_t team = (size_t)omp_get_num_threads(), me = (size_t)omp_get_thread_num();
         size_t first = count * me / team, end = count * (me + 1) / team;
         /* A private tile keeps threads that have few paths off each other's cache lines. */
-        for (size_t at = first; at < end; at += TILE) {
-            uint32_t tile[TILE];
-            size_t length = CX_MIN(TILE, end - at);
+        for (size_t at = first; at < end; at += CX_SWEEP_TILE) {
+            uint32_t tile[CX_SWEEP_TILE];
+            size_t length = CX_MIN(CX_SWEEP_TILE, end - at);
             memcpy(tile, now + at, length * sizeof *tile);
             cx_noise after = move(&follower->dynamics, tile, length, before, steps);
             memcpy(now + at, tile, length * sizeof *tile);
@@ -129,8 +133,11 @@ static int threads_for(size_t count, uint64_t steps, int threads)
 size_t cx_sweep_ranks(cx_follower *follower, size_t count, cx_noise *noise, uint64_t steps,
                       int threads)
 {
-    bool cached = cx_step_table_pieces(follower->dynamics.table) <= CACHED_PIECES;
+    const cx_dynamics *dynamics = &follower->dynamics;
+    bool cached = cx_step_table_pieces(dynamics->table) <= CACHED_PIECES;
     double path_cost = cached ? PATH_COST : FAR_PATH_COST;
+    if (dynamics->idle)
+        path_cost *= 1 - dynamics->idleness + 1.0 / 32;
     for (uint64_t burst = 1; steps > 0;) {
         burst = count == 1 ? steps : CX_MIN(CX_MAX(burst, SHORTEST_WORK / count), steps);
         int team = threads_for(count, burst, threads);
