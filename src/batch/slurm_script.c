@@ -3,7 +3,6 @@
 #include "core/memory.h"
 #include "formats/shell.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -14,19 +13,19 @@ enum { LEAST_MARGIN = 15, MOST_MARGIN = 300, DEFAULT_MARGIN = 120 };
 /* Slurm may send its warning a minute early, which would leave a shorter job no time to work. */
 enum { LEAST_MINUTES_FOR_WARNING = 5 };
 
-/* sbatch reads directives itself: a backslash escapes any character, and nothing is expanded. It
- * drops the word "packjob" and splits a job at "hetjob", unless they are broken up too. */
+/* sbatch reads directives itself, and expands nothing: spaces need quotes, and a backslash escapes
+ * any other character. It drops the words "packjob" and "hetjob" unless they are broken up too. */
 static void write_directive(FILE *stream, const char *option, const char *value)
 {
     if (!value)
         return;
-    fprintf(stream, "#SBATCH %s", option);
+    const char *quote = strchr(value, ' ') ? "\"" : "";
+    fprintf(stream, "#SBATCH %s%s", option, quote);
     for (const char *at = value; *at; at++) {
-        bool plain = isalnum((unsigned char)*at) || strchr("_-.,=/+%@", *at) || (*at & 0x80);
         bool in_keyword = at > value && strchr("kKtT", at[-1]) && strncasecmp(at, "job", 3) == 0;
-        fprintf(stream, "%s%c", plain && !in_keyword ? "" : "\\", *at);
+        fprintf(stream, "%s%c", strchr("\\\"'#", *at) || in_keyword ? "\\" : "", *at);
     }
-    fputc('\n', stream);
+    fprintf(stream, "%s\n", quote);
 }
 
 static void write_count(FILE *stream, const char *option, uint64_t count)

@@ -45,9 +45,9 @@ def await_sampling(coalex, output):
 
 
 def release(job):
-    """A requeued job would otherwise wait for two minutes."""
+    """A requeued job waits two minutes. Started at once, its node would take it for the old one."""
     await_true(lambda: state(job) == "PENDING", "the requeue")
-    slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
+    slurm("scontrol", "update", f"JobId={job}", "StartTime=now+3")
 
 
 def submit_template(coalex, template, *arguments, options):

@@ -33,7 +33,7 @@ stop() {
     done
     kill "${daemons[@]}" 2>/dev/null || true
     wait
-    ((status == 0)) || tail -n 20 "$state"/*.log >&2
+    ((status == 0)) || tail -n 20 "$state"/slurm*.log >&2
     rm -rf "$state"
 }
 trap stop EXIT
