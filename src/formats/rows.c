@@ -168,20 +168,3 @@ void cx_rows_free(cx_rows *rows)
     free(rows->rows);
     *rows = (cx_rows){0};
 }
-
-size_t cx_row_numbers(const cx_row *row, size_t first)
-{
-    size_t numbers = 0;
-    for (size_t k = first; k < row->count; k++)
-        numbers += cx_number_parse(row->cells[k], NULL);
-    return numbers;
-}
-
-bool cx_is_total(const char *label)
-{
-    static const char *const names[] = {
-        "total",  "totals",  "grand total", "row total", "column total", "row_total",  "sum",
-        "sums",   "row sum", "row_sum",     "rowsum",    "rowsums",      "column sum", "col_sum",
-        "colsum", "colsums", "all",         "check",     "summe",        "gesamt",     NULL};
-    return cx_is_one_of(label, names);
-}

@@ -19,11 +19,20 @@ static inline const char *cx_row_cell(const cx_row *row, size_t column)
     return column < row->count ? row->cells[column] : "";
 }
 
-/* How many of the cells from `first` on are numbers. */
-size_t cx_row_numbers(const cx_row *row, size_t first);
+/* Whether a cell is text that could be a label: not a number, a failed one, or a blank. */
+bool cx_is_name(const char *cell);
 
 /* Whether a label is one that spreadsheets give to a row or column of sums. */
 bool cx_is_total(const char *label);
+
+/* How many of the cells from `first` on are numbers. */
+size_t cx_row_numbers(const cx_row *row, size_t first);
+
+/* Whether a row, which may be NULL, has a cell `text`, in any letter case. */
+bool cx_row_has(const cx_row *row, const char *text);
+
+/* Whether `count` cells count up from 0 or from 1, along a row or down a column. */
+bool cx_counts_up(const cx_row *row, size_t column, size_t count, bool down);
 
 /* Rows in memory. It owns them. */
 typedef struct cx_rows {

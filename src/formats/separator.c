@@ -77,7 +77,8 @@ char *cx_next_cell(char **cursor, char separator)
         *end++ = *from;
     }
     *cursor = *from ? from + 1 : NULL;
-    while (end > cell && cx_is_blank(end[-1]))
+    /* Rows pasted from MATLAB end in a semicolon. */
+    while (end > cell && (cx_is_blank(end[-1]) || (end[-1] == ';' && !*cursor)))
         end--;
     *end = '\0';
     cell = cx_skip_blanks(cell);
@@ -91,6 +92,9 @@ char *cx_next_cell(char **cursor, char separator)
 /* Whether a cell that is no number looks like several cells. */
 static bool is_uncut(char *cell)
 {
+    size_t length = strlen(cell);
+    if (length > 0 && *cell == '[' && cell[length - 1] == ']')
+        return false; /* R prints [,1] over a column */
     if (strpbrk(cell, "\t;,|"))
         return true;
     int numbers = 0;
@@ -136,6 +140,8 @@ char cx_separator_detect(cx_text *text)
         const char *rest = cx_after(line + (*line == '"'), "sep=");
         if (rest && *rest && strchr(separators, *rest))
             stated = *rest;
+        if (cx_after(line, "%%MatrixMarket"))
+            stated = ' ';
         if (cx_line_is_filler(line, ' '))
             continue;
         lines++;

@@ -34,6 +34,7 @@ static cx_status collect_sides(const cx_layout *layout, sides *labels, cx_error 
     labels->match = cx_alloc(layout->row_count, sizeof(uint32_t), err);
     if (!labels->rows || !labels->columns || !labels->match)
         return CX_NO_MEMORY;
+    memset(labels->match, 0xFF, layout->row_count * sizeof(uint32_t));
     bool all_headed = true;
     for (size_t k = 0; k < layout->row_count; k++)
         labels->rows[k] = (char *)cx_row_cell(&layout->body[k], layout->label_column);
@@ -141,12 +142,13 @@ static cx_status order_columns(const cx_layout *layout, const sides *labels, cx_
     return CX_OK;
 }
 
-static cx_status copy_labels(const cx_layout *layout, char *const *labels, bool of_rows,
-                             cx_table *table, cx_error *err)
+/* Refuses a label that one side has twice, and copies that side's labels if they are `wanted`. */
+static cx_status check_side(const cx_layout *layout, char *const *labels, bool of_rows, bool wanted,
+                            cx_table *table, cx_error *err)
 {
     cx_names names = {0};
     cx_status status = CX_OK;
-    for (uint32_t k = 0; status == CX_OK && k < table->size; k++) {
+    for (uint32_t k = 0; labels && status == CX_OK && k < table->size; k++) {
         uint32_t number = k;
         long line = of_rows ? layout->body[k].line : layout->header->line;
         status = cx_names_add(&names, labels[k], &number, err);
@@ -154,7 +156,7 @@ static cx_status copy_labels(const cx_layout *layout, char *const *labels, bool 
             status = cx_fail_at(err, table->path, line, "two %s are labelled '%.60s'",
                                 of_rows ? "rows" : "columns", labels[k]);
     }
-    if (status == CX_OK && !count_from(labels, table->size, 0))
+    if (status == CX_OK && labels && wanted && !count_from(labels, table->size, 0))
         table->labels = cx_names_take(&names);
     cx_names_free(&names);
     return status;
@@ -172,8 +174,12 @@ static cx_status fill(const cx_layout *layout, const sides *labels, cx_table *ta
     /* Where the rows are only numbered, the header has the names. */
     bool of_rows = labels->rows && (!labels->columns || !only_count(labels->rows, table->size) ||
                                     cx_number_parse(labels->columns[0], NULL));
-    if (of_rows || labels->columns)
-        CX_TRY(copy_labels(layout, of_rows ? labels->rows : labels->columns, of_rows, table, err));
+    CX_TRY(check_side(layout, labels->rows, true, of_rows, table, err));
+    CX_TRY(check_side(layout, labels->columns, false, !of_rows, table, err));
+    /* Almost any scrap of text with one number in it would pass as a table of one state. */
+    if (table->size == 1 && layout->all->count > 1 && layout->end > 1 && labels->match[0] != 0)
+        return cx_fail_at(err, table->path, layout->body->line,
+                          "this is no square table: only one number stands among the text");
     return order_columns(layout, labels, table, err);
 }
 

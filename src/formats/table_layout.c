@@ -6,23 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum { MOST_ABOVE = 50, MOST_LABEL_COLUMNS = 3, INSPECTED = 64 };
-
-static bool is_name(const char *cell)
-{
-    return *cell && strcmp(cell, "-") != 0 && !cx_number_parse(cell, NULL) &&
-           !cx_number_failed(cell);
-}
-
-static bool has_cell(const cx_row *row, const char *text)
-{
-    for (size_t k = 0; row && *text && k < row->count; k++)
-        if (strcasecmp(row->cells[k], text) == 0)
-            return true;
-    return false;
-}
 
 /* A title, a header or a footnote, rather than a row of numbers, however damaged. */
 static bool is_prose(const cx_row *row)
@@ -31,9 +16,9 @@ static bool is_prose(const cx_row *row)
     for (size_t k = 0; k < row->count; k++) {
         if (cx_number_parse(row->cells[k], NULL))
             return false;
-        names += k > 0 && is_name(row->cells[k]);
+        names += k > 0 && cx_is_name(row->cells[k]);
     }
-    return row->count == 1 ? is_name(row->cells[0]) : names > 0;
+    return row->count == 1 ? cx_is_name(row->cells[0]) : names > 0;
 }
 
 static int compare_sizes(const void *a, const void *b)
@@ -79,12 +64,12 @@ static bool is_detail(const cx_layout *layout, const cx_row *row)
     if (row->count < layout->end && row->count <= 2 && cx_number_whole(row->cells[0], &first) &&
         cx_number_whole(row->cells[row->count - 1], &last))
         return first == below && last == below && layout->end == below;
-    if (!is_name(row->cells[0]))
+    if (!cx_is_name(row->cells[0]))
         return false;
     if (below > 0 && is_prose(row + 1) && could_head(layout, row + 1))
         return cx_row_numbers(row, 0) == 1;
     return cx_row_numbers(row, 0) == 1 &&
-           (layout->all->separator == ' ' ? row->count > 2 && is_name(row->cells[1])
+           (layout->all->separator == ' ' ? row->count > 2 && cx_is_name(row->cells[1])
                                           : row->count == 2 && row->width < layout->end);
 }
 
@@ -95,7 +80,8 @@ static int merit_as_header(const cx_layout *layout, const cx_row *row)
     bool distinct =
         row->count < 2 || (strcmp(row->cells[row->count - 1], row->cells[row->count - 2]) != 0 &&
                            *row->cells[row->count - 2]);
-    return 2 * (has_cell(row, last->cells[0]) || has_cell(row, cx_row_cell(last, 1))) + distinct;
+    return 2 * (cx_row_has(row, last->cells[0]) || cx_row_has(row, cx_row_cell(last, 1))) +
+           distinct;
 }
 
 static void find_body(cx_layout *layout, cx_error *err)
@@ -103,8 +89,8 @@ static void find_body(cx_layout *layout, cx_error *err)
     const cx_rows *all = layout->all;
     const cx_row *row = all->rows, *last = row + all->count - 1;
     for (; row < last && row < all->rows + MOST_ABOVE; row++) {
-        bool is_state =
-            has_cell(layout->header, row->cells[0]) && row->count <= 2 && row->width >= layout->end;
+        bool is_state = cx_row_has(layout->header, row->cells[0]) && row->count <= 2 &&
+                        (row->width >= layout->end || !is_prose(row));
         if (is_state || !(is_prose(row) || is_detail(layout, row)))
             break;
         if (!is_prose(row))
@@ -114,7 +100,7 @@ static void find_body(cx_layout *layout, cx_error *err)
                   merit_as_header(layout, row) >= merit_as_header(layout, layout->header)))
             layout->header = row;
     }
-    for (; last > row && is_prose(last) && !has_cell(layout->header, last->cells[0]); last--)
+    for (; last > row && is_prose(last) && !cx_row_has(layout->header, last->cells[0]); last--)
         cx_note(err, "%s:%ld: left out this line below the table", all->path, last->line);
     layout->body = row;
     layout->row_count = (size_t)(last - row) + 1;
@@ -139,7 +125,7 @@ static content content_of(const cx_layout *layout, size_t column)
     size_t first = !layout->header && layout->row_count > 2, names = 0, filled = 0;
     size_t count = CX_MIN(layout->row_count - first, INSPECTED);
     for (size_t k = 0; k < count; k++)
-        names += is_name(cx_row_cell(&layout->body[first + k], column));
+        names += cx_is_name(cx_row_cell(&layout->body[first + k], column));
     if (2 * names > count)
         return NAMES;
     for (size_t k = 0; k < layout->row_count && !filled; k++)
@@ -158,7 +144,7 @@ static void find_columns(cx_layout *layout, cx_error *err)
             layout->columns[layout->column_count++] = j;
         if (kind != NAMES)
             continue;
-        bool repeats = top != last && has_cell(top, cx_row_cell(last, j));
+        bool repeats = top != last && cx_row_has(top, cx_row_cell(last, j));
         if (repeats || (layout->label_column == CX_NO_COLUMN && j < MOST_LABEL_COLUMNS &&
                         layout->column_count < 2))
             layout->label_column = j;
@@ -172,20 +158,6 @@ static void drop_first_column(cx_layout *layout)
     memmove(layout->columns, layout->columns + 1, --layout->column_count * sizeof(size_t));
 }
 
-/* Whether cells count up from 0 or from 1, along a row or down a column. */
-static bool counts_up(const cx_row *row, size_t column, size_t count, bool down)
-{
-    uint64_t first = 0, value;
-    for (size_t k = 0; k < count; k++) {
-        if (!cx_number_whole(down ? cx_row_cell(row + k, column) : cx_row_cell(row, column + k),
-                             &value) ||
-            (k == 0 ? value > 1 : value != first + k))
-            return false;
-        first = value - k;
-    }
-    return count > 0;
-}
-
 /* Whether most of the rows under `top` are labelled, in `column`, by different cells of it. */
 static bool labels_rows(const cx_row *top, const cx_row *rows, size_t count, size_t column)
 {
@@ -196,7 +168,7 @@ static bool labels_rows(const cx_row *top, const cx_row *rows, size_t count, siz
         for (size_t other = 0; other < k; other++)
             if (strcmp(label, cx_row_cell(&rows[other], column)) == 0)
                 return false;
-        found += has_cell(top, label);
+        found += cx_row_has(top, label);
     }
     return 2 * found > count;
 }
@@ -220,8 +192,8 @@ static bool starts_with_header(const cx_layout *layout)
     size_t from = is_short ? 0 : first + (!named && odd_corner && below < layout->column_count);
     bool any_name = false;
     for (size_t k = from; k < top->count; k++)
-        any_name = any_name || is_name(top->cells[k]);
-    if (counts_up(top, from, top->count - CX_MIN(from, top->count), false))
+        any_name = any_name || cx_is_name(top->cells[k]);
+    if (cx_counts_up(top, from, top->count - CX_MIN(from, top->count), false))
         return top->count - from > 1 || below == 1;
     if (!named && !is_short && !odd_corner)
         return any_name;
@@ -258,9 +230,9 @@ static bool starts_with_index(const cx_layout *layout)
         return false;
     bool any_name = false;
     for (size_t k = 0; k < rows; k++)
-        any_name = any_name || is_name(cx_row_cell(&layout->body[k], first));
+        any_name = any_name || cx_is_name(cx_row_cell(&layout->body[k], first));
     /* Rows that start 0 and 1 may be what is left of a table that was cut short. */
-    return any_name || (counts_up(layout->body, first, rows, true) &&
+    return any_name || (cx_counts_up(layout->body, first, rows, true) &&
                         row_sum(layout, &layout->body[rows - 1], layout->column_count) != 1);
 }
 

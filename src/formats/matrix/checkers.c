@@ -26,13 +26,19 @@ cx_status cx_checker_type(cx_entries *entries, const char *type, long line, cx_e
     return CX_OK;
 }
 
+static bool is_symbolic(const char *value)
+{
+    const char *c = value;
+    while (*c && !isalpha((unsigned char)*c))
+        c++;
+    return *c && !cx_number_parse(value, NULL) && !cx_number_failed(value);
+}
+
 cx_status cx_checker_add(cx_entries *entries, const char *from, const char *to, const char *value,
                          long line, cx_error *err)
 {
     cx_status status = cx_entries_add_words(entries, from, to, value, line, err);
-    if (status == CX_BAD_INPUT && value && strstr(err->message, value) &&
-        !cx_number_failed(value) && !cx_number_parse(value, NULL) &&
-        (isalpha((unsigned char)*value) || strpbrk(value, "(*^")))
+    if (status == CX_BAD_INPUT && value && is_symbolic(value))
         cx_error_append(err,
                         "; a parametric model must be exported with values for its parameters");
     return status;

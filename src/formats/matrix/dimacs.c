@@ -11,6 +11,7 @@ static char letter_of(const char *word)
 static bool fits_dimacs(const cx_preview *preview)
 {
     size_t comments = 0;
+    bool uneven = false;
     for (size_t k = 0; k < preview->count; k++) {
         const cx_preview_line *line = &preview->lines[k];
         char letter = letter_of(line->words[0]);
@@ -21,9 +22,12 @@ static bool fits_dimacs(const cx_preview *preview)
         /* A labelled table has one row "e"; edges come in runs. */
         if (letter == 'e' && sized && numbered && k > 0 && letter_of(line[-1].words[0]) == 'e')
             return true;
-        comments += letter == 'c' && (line->count > 3 || line->count == 1);
+        comments += letter == 'c';
+        uneven = uneven || line->count != preview->lines[0].count;
     }
-    return comments > 3;
+    /* Names in an edge list could start every line with a "c" too, but not with so uneven lengths.
+     */
+    return comments >= CX_PREVIEW_LINES - 1 && uneven;
 }
 
 static cx_status read_line(char *line, long number, cx_entries *entries, cx_error *err)

@@ -1,7 +1,9 @@
 /* Tells a list of pairs from a dense table, and finds its columns. */
 #include "formats/matrix/pairs.h"
 
-#include <string.h>
+#include "core/memory.h"
+
+#include <math.h>
 
 static const char *const sources[] = {
     "from",       "source",    "src",        "origin", "t0",      "from_state",
@@ -30,142 +32,210 @@ static bool is_whole(const char *cell)
     return cx_number_whole(cell, &value);
 }
 
-static size_t last_number(const cx_row *row, const cx_pair_layout *layout, size_t first)
+/* The cell's value, or NaN, which equals nothing. */
+static double value_at(const cx_row *row, size_t column)
 {
-    for (size_t k = row->count; k-- > first;)
-        if (k != layout->from && k != layout->to && cx_number_parse(row->cells[k], NULL))
-            return k;
-    return SIZE_MAX;
+    cx_number number;
+    return cx_number_parse(cx_row_cell(row, column), &number) ? number.value : NAN;
 }
 
-/* A header that names both ends settles it, unless those are the states of a dense table. */
-static bool recognise_header(const cx_rows *first, size_t at, cx_pair_layout *layout)
+/* Rows that may be pairs. */
+typedef struct run {
+    const cx_row *rows;
+    size_t count;
+} run;
+
+/* How many rows have ends of each sort. */
+typedef struct ends {
+    size_t numbered; /* two whole numbers */
+    size_t named;    /* the second is a name, which a dense table's would not be */
+    size_t odd;      /* one is a name, or a number that cannot be a state's */
+} ends;
+
+static bool is_odd_end(const char *cell)
 {
-    const cx_row *header = &first->rows[at], *row = header + 1;
-    size_t from = column_named(header, sources), to = column_named(header, targets);
-    size_t below = first->count - at - 1, rate = column_named(header, rates);
-    size_t value = rate != SIZE_MAX ? rate : column_named(header, amounts);
-    if (from == SIZE_MAX || to == SIZE_MAX || row->count < 2 || cx_row_numbers(header, 0) > 0)
+    uint64_t value;
+    return *cell && !cx_number_failed(cell) &&
+           (!cx_number_whole(cell, &value) || value >= CX_MOST_STATES);
+}
+
+static ends count_ends(run pairs, const cx_pair_layout *layout)
+{
+    ends found = {0};
+    for (const cx_row *row = pairs.rows; row < pairs.rows + pairs.count; row++) {
+        const char *from = cx_row_cell(row, layout->from), *to = cx_row_cell(row, layout->to);
+        found.numbered += is_whole(from) && is_whole(to);
+        found.named += cx_is_name(to);
+        found.odd += is_odd_end(from) || is_odd_end(to);
+    }
+    return found;
+}
+
+/* Without a known heading, the values are in the one other column of numbers. */
+static void find_values(const cx_row *row, size_t first, cx_pair_layout *layout)
+{
+    for (size_t k = first; k < row->count; k++) {
+        if (k != layout->from && k != layout->to && cx_number_parse(row->cells[k], NULL)) {
+            layout->undecided = layout->value != SIZE_MAX;
+            layout->value = k;
+        }
+    }
+}
+
+/* States may be called "start" and "end", or u, v and w. */
+static bool heads_dense_table(const cx_row *header, run below, const cx_pair_layout *layout)
+{
+    const cx_row *row = below.rows;
+    if ((below.count != row->count && below.count + 1 != row->count) ||
+        cx_row_numbers(row, 1) + 1 != row->count)
         return false;
-    bool plain_words =
-        cx_after(header->cells[from], "from") || cx_after(header->cells[from], "source");
-    if (!plain_words && (below == row->count || below + 1 == row->count) &&
-        cx_row_numbers(row, 1) + 1 == row->count &&
-        (value == SIZE_MAX || row->count > 3 + !*header->cells[0] || !is_whole(row->cells[1])))
+    ends found = count_ends(below, layout);
+    if (found.named > 0)
+        return false;
+    if (found.numbered < below.count || cx_row_has(header, row->cells[0]))
+        return true;
+    return layout->value == SIZE_MAX && !cx_row_has(header, "from") &&
+           !cx_row_has(header, "source");
+}
+
+/* A header that names both ends settles it. */
+static bool recognise_header(const cx_row *header, run below, cx_pair_layout *layout)
+{
+    size_t from = column_named(header, sources), to = column_named(header, targets);
+    size_t rate = column_named(header, rates);
+    size_t value = rate != SIZE_MAX ? rate : column_named(header, amounts);
+    if (from == SIZE_MAX || to == SIZE_MAX || cx_row_numbers(header, 0) > 0)
         return false;
     /* R's write.table has no heading over its row numbers. */
-    size_t shift = row->width == header->width + 1;
-    *layout = (cx_pair_layout){.skipped = at + 1,
-                               .from = from + shift,
+    size_t shift = below.rows->width == header->width + 1;
+    *layout = (cx_pair_layout){.from = from + shift,
                                .to = to + shift,
+                               .value = value == SIZE_MAX ? value : value + shift,
                                .width = header->count + shift,
                                .headed = true,
                                .stated = rate != SIZE_MAX ? CX_TIME_CONTINUOUS : CX_TIME_AUTO};
-    size_t numbering = shift || !*header->cells[0];
-    bool lone = layout->width == 3 + numbering;
-    layout->value = value != SIZE_MAX ? value + shift
-                    : lone            ? last_number(row, layout, numbering)
-                                      : SIZE_MAX;
+    if (heads_dense_table(header, below, layout))
+        return false;
+    if (value == SIZE_MAX)
+        find_values(below.rows, shift || !*header->cells[0], layout);
+    layout->named = count_ends(below, layout).odd > 0;
     return true;
 }
 
-/* Whether both ends are whole numbers in most rows, or else the second is a name in most. */
-static bool has_ends(const cx_row *rows, size_t count, cx_pair_layout *layout)
+/* Whether three rows are the transitions of two states, one of which splits its probability. */
+static bool is_two_state_list(const cx_row *rows)
 {
-    size_t numbered = 0, named = 0, any_name = 0;
-    for (size_t k = 0; k < count; k++) {
-        const char *from = cx_row_cell(&rows[k], layout->from);
-        const char *to = cx_row_cell(&rows[k], layout->to);
-        bool is_name = *to && !cx_number_parse(to, NULL) && !cx_number_failed(to);
-        numbered += is_whole(from) && is_whole(to);
-        named += is_name;
-        any_name += is_name || (is_whole(to) && !cx_number_parse(from, NULL));
+    for (size_t lone = 0; lone < 3; lone++) {
+        const cx_row *a = &rows[(lone + 1) % 3], *b = &rows[(lone + 2) % 3];
+        if (value_at(&rows[lone], 2) == 1 && value_at(a, 0) == value_at(b, 0) &&
+            fabs(value_at(a, 0) - value_at(&rows[lone], 0)) == 1 &&
+            value_at(a, 2) * value_at(b, 2) > 0 && fabs(value_at(a, 2) + value_at(b, 2) - 1) < 1e-9)
+            return true;
     }
-    layout->named = layout->headed ? numbered < count : 4 * any_name > count;
-    return 2 * numbered > count || 2 * named > count || (named > 1 && count > 4);
+    return false;
 }
 
-static bool is_zero(const char *cell)
+/* A graph's matrix has a zero diagonal, or at least is symmetric. As an edge list it would start
+ * with a loop or have weights of 0. */
+static bool is_weight_matrix(const cx_row *rows, size_t size)
 {
-    cx_number number;
-    return cx_number_parse(cell, &number) && number.value == 0;
-}
-
-/* Up to four rows of whole numbers could be either. A graph's matrix has a zero diagonal, which
- * would make an odd edge list; a chain's table is preferred if it is square. */
-static bool could_be_dense(const cx_row *rows, size_t count, bool for_graph)
-{
-    size_t width = rows[count - 1].count, extra = count == width + 1;
-    if (count + 1 == width && !for_graph)
-        return true;
-    if (extra) {
-        uint64_t first, value;
-        bool counts_up = cx_number_whole(rows->cells[0], &first) && first <= 1 && width > 2;
-        for (size_t k = 1; counts_up && k < width; k++)
-            counts_up = cx_number_whole(cx_row_cell(rows, k), &value) && value == first + k;
-        if (!counts_up)
-            return false;
-    } else if (count != width) {
-        return false;
-    }
     bool zero_diagonal = true, symmetric = true;
-    for (size_t i = 0; i < width; i++) {
-        zero_diagonal = zero_diagonal && is_zero(cx_row_cell(&rows[extra + i], i));
+    for (size_t i = 0; i < size; i++) {
+        zero_diagonal = zero_diagonal && value_at(&rows[i], i) == 0;
         for (size_t j = 0; j < i; j++)
-            symmetric = symmetric && strcmp(cx_row_cell(&rows[extra + i], j),
-                                            cx_row_cell(&rows[extra + j], i)) == 0;
+            symmetric = symmetric && value_at(&rows[i], j) == value_at(&rows[j], i);
     }
-    bool starts_with_loop = strcmp(rows[extra].cells[0], cx_row_cell(&rows[extra], 1)) == 0;
-    return !for_graph || zero_diagonal || (symmetric && starts_with_loop && width > 2);
+    return zero_diagonal || (symmetric && size > 2 && value_at(rows, 0) == value_at(rows, 1));
+}
+
+/* A few rows that start with whole numbers could be either; what is square is taken as dense. */
+static bool is_small_table(run pairs, size_t width, bool has_header, bool for_graph)
+{
+    const cx_row *rows = pairs.rows;
+    if (pairs.count + 1 == width) /* numbered rows */
+        return !for_graph || (has_header && value_at(rows, 1) == 0 && value_at(rows + 1, 2) == 0);
+    if (pairs.count == width + 1 && width > 2 && cx_counts_up(rows, 0, width, false))
+        rows++;
+    else if (pairs.count != width)
+        return false;
+    return for_graph ? is_weight_matrix(rows, width) : !is_two_state_list(rows);
 }
 
 static bool is_title(const cx_row *row, const cx_row *last)
 {
-    bool numbers_below = cx_row_numbers(last, 0) > 0;
-    return cx_row_numbers(row, 0) == 0
-               ? numbers_below || row->count != last->count
-               : !cx_number_parse(row->cells[0], NULL) && is_whole(last->cells[0]) &&
-                     is_whole(cx_row_cell(last, 1)) && row->count != last->count;
+    if (cx_row_numbers(row, 0) == 0)
+        return cx_row_numbers(last, 0) > 0 || row->count != last->count;
+    return cx_is_name(row->cells[0]) && is_whole(last->cells[0]) &&
+           is_whole(cx_row_cell(last, 1)) && row->count != last->count;
 }
 
-bool cx_pairs_recognise(const cx_rows *first, bool for_graph, cx_pair_layout *layout)
+static bool starts_with_sizes(run pairs)
 {
-    const cx_row *last = &first->rows[first->count - 1], *rows = first->rows;
-    for (size_t k = 0; k + 1 < first->count && k < 8; k++) {
-        if (recognise_header(first, k, layout)) {
-            has_ends(rows + k + 1, first->count - k - 1, layout);
-            return true;
-        }
-    }
-    while (rows < last && is_title(rows, last))
-        rows++;
-    *layout = (cx_pair_layout){.from = 0, .to = 1, .value = 2, .width = 3};
-    if (for_graph && rows < last && rows->count == 2 && last->count == 3 && rows[1].count == 3 &&
-        is_whole(rows->cells[0]) && is_whole(rows->cells[1]) && is_whole(last->cells[1]) &&
-        *last->cells[2] != '{')
-        layout->sizes = rows++;
-    layout->skipped = (size_t)(rows - first->rows);
+    const cx_row *rows = pairs.rows, *last = rows + pairs.count - 1;
+    return pairs.count > 1 && rows->count == 2 && rows[1].count == 3 && last->count == 3 &&
+           is_whole(rows->cells[0]) && is_whole(rows->cells[1]) && is_whole(last->cells[1]);
+}
 
-    size_t count = first->count - layout->skipped, width = rows[count / 2].count;
-    bool attributes = for_graph && *cx_row_cell(rows, 2) == '{';
-    if (attributes)
+enum { MOST_AMBIGUOUS = 5 }; /* more rows of so few cells cannot be a square table */
+
+/* Finds the columns by their number; false if no list has so many. */
+static bool count_columns(run pairs, bool for_graph, cx_pair_layout *layout)
+{
+    size_t usual = pairs.rows[pairs.count / 2].count, widest = 0;
+    for (size_t k = 0; k < pairs.count; k++)
+        widest = CX_MAX(widest, pairs.rows[k].count);
+    if (for_graph && *cx_row_cell(pairs.rows, 2) == '{') {
         layout->width = SIZE_MAX;
-    if ((width != 3 && !(for_graph && width == 2) && !attributes) || !has_ends(rows, count, layout))
-        return false;
-    size_t widest = 0;
-    for (size_t k = 0; k < count; k++)
-        widest = rows[k].count > widest ? rows[k].count : widest;
+        return true;
+    }
+    if (usual == 4 && cx_counts_up(pairs.rows, 0, pairs.count, true) &&
+        (pairs.count > MOST_AMBIGUOUS || cx_is_name(cx_row_cell(pairs.rows, 2)))) {
+        *layout = (cx_pair_layout){
+            .skipped = layout->skipped, .from = 1, .to = 2, .value = 3, .width = 4};
+        return true;
+    }
     if (widest == 2) {
         layout->value = SIZE_MAX;
         layout->width = 2;
     }
-    if (layout->sizes || attributes || count > 5)
-        return true;
-    /* A small table with labels has names in its first column only, or a corner that is none. */
-    if (layout->named || !is_whole(rows->cells[0]))
-        return !cx_number_parse(cx_row_cell(last, 1), NULL) && *rows->cells[0] &&
-               cx_row_numbers(rows, 0) == cx_row_numbers(last, 0);
-    if (layout->skipped > 0 && count + 1 == width && rows[-1].count >= count)
-        return for_graph && !(is_zero(cx_row_cell(rows, 1)) && is_zero(cx_row_cell(last, 2)));
-    return !could_be_dense(rows, count, for_graph);
+    return usual == 3 || (for_graph && usual == 2);
+}
+
+static bool recognise_bare(run pairs, bool for_graph, cx_pair_layout *layout)
+{
+    const cx_row *last = pairs.rows + pairs.count - 1;
+    if (!count_columns(pairs, for_graph, layout))
+        return false;
+    ends found = count_ends(pairs, layout);
+    /* One stray word among numbers is a fault, not a name. */
+    layout->named = 4 * found.odd > pairs.count || found.odd + found.numbered > pairs.count;
+    bool plain = layout->sizes || layout->width > 3 || pairs.count > MOST_AMBIGUOUS;
+    if (plain)
+        return 2 * found.numbered > pairs.count || found.named > 1 || layout->width > 3;
+    if (found.numbered == pairs.count || (found.numbered > 3 && !layout->named))
+        return !is_small_table(pairs, last->count, layout->skipped > 0, for_graph);
+    return found.named == pairs.count && *pairs.rows->cells[0] &&
+           cx_row_numbers(pairs.rows, 0) == cx_row_numbers(last, 0);
+}
+
+bool cx_pairs_recognise(const cx_rows *first, bool for_graph, cx_pair_layout *layout)
+{
+    enum { MOST_TITLES = 8 };
+    for (size_t k = 1; k < first->count && k <= MOST_TITLES; k++) {
+        if (recognise_header(&first->rows[k - 1], (run){first->rows + k, first->count - k},
+                             layout)) {
+            layout->skipped = k;
+            return true;
+        }
+    }
+    run pairs = {first->rows, first->count};
+    while (pairs.count > 1 && is_title(pairs.rows, &first->rows[first->count - 1]))
+        pairs = (run){pairs.rows + 1, pairs.count - 1};
+    *layout = (cx_pair_layout){.from = 0, .to = 1, .value = 2, .width = 3};
+    if (for_graph && starts_with_sizes(pairs)) {
+        layout->sizes = pairs.rows++;
+        pairs.count--;
+    }
+    layout->skipped = first->count - pairs.count;
+    return recognise_bare(pairs, for_graph, layout);
 }

@@ -284,6 +284,10 @@ static cx_status number_nodes(pair_reader *reader, cx_text *text)
 static cx_status read_list(pair_reader *reader, cx_text *text)
 {
     cx_entries *entries = reader->entries;
+    if (reader->layout.undecided)
+        return cx_fail_at(reader->err, entries->path, 0,
+                          "it is not clear which column holds the values; head it '%s'",
+                          entries->for_graph ? "weight" : "value");
     entries->by_rows = reader->layout.headed;
     entries->stated = reader->layout.stated;
     CX_TRY(read_pairs(reader, text));

@@ -12,6 +12,7 @@ typedef struct cx_pair_layout {
     size_t width;        /* the most cells that a row may have */
     bool named;          /* states have names rather than numbers */
     bool headed;         /* the header says which end is which */
+    bool undecided;      /* several columns could hold the values */
     cx_time stated;      /* by the heading of the values */
     const cx_row *sizes; /* NULL, or a row "nodes edges" above the pairs, as in Gset */
 } cx_pair_layout;

@@ -32,18 +32,16 @@ static bool is_transition(const cx_preview *preview, size_t k, size_t indices)
 static bool is_small_table(const cx_preview *preview)
 {
     size_t width = preview->lines[0].count;
-    uint64_t first = cx_preview_integer(preview, 0, 0);
-    bool numbered = preview->count == width + 1, sized = first == 3 && preview->count == 4;
-    bool any_zero = false;
+    bool numbered = preview->count == width + 1, sized = preview->count == 4, odd = false;
     for (size_t k = 0; k < width; k++) {
-        numbered = numbered && cx_preview_integer(preview, 0, k) == first + k &&
-                   cx_preview_integer(preview, k + 1, 0) == first + k;
-        sized = sized && cx_preview_integer(preview, 0, k) == 3;
+        uint64_t heading = cx_preview_integer(preview, 0, k);
+        numbered = numbered && cx_preview_integer(preview, k + 1, 0) == heading;
+        sized = sized && heading == 3;
     }
     for (size_t k = 1; k < preview->count; k++)
-        any_zero =
-            any_zero || cx_preview_integer(preview, k, 2) == 0 || !is_transition(preview, k, 2);
-    return numbered || (sized && any_zero);
+        odd = odd || cx_preview_integer(preview, k, 2) == 0 || !is_transition(preview, k, 2);
+    bool one_state = cx_preview_integer(preview, 0, 0) == 1 && preview->count > 2;
+    return numbered || one_state || (sized && odd);
 }
 
 static bool fits_prism(const cx_preview *preview)
