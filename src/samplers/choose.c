@@ -34,26 +34,38 @@ static cx_status build(const cx_model *model, const cx_sampler_options *options,
     return cx_interruptible_new(model, options, method, out, err);
 }
 
-/* Names a method that does apply, after a refusal. */
+static bool applies(const cx_model *model, const cx_sampler_options *options, cx_method method)
+{
+    cx_error silent = {0};
+    cx_sampler *sampler = NULL;
+    if (build(model, options, method, &sampler, &silent) != CX_OK)
+        return false;
+    cx_sampler_free(sampler);
+    return true;
+}
+
+/* Names a method that does apply, after a refusal: the same in another form, if there is one. */
 static void recommend(const cx_model *model, const cx_sampler_options *options, cx_method refused,
                       cx_error *err)
 {
     static const cx_method interruptible[] = {CX_METHOD_FMMR, CX_METHOD_FILL, CX_METHOD_SSD,
                                               CX_METHOD_AUTO};
-    cx_sampler_options plain = {.restart = options->restart,
-                                .antithetic = options->antithetic,
-                                .stop_on = options->stop_on,
-                                .max_steps = options->max_steps};
+    cx_sampler_options plain = *options;
+    plain.form = NULL;
+    if (options->form && !cx_method_is_cftp(refused) && applies(model, &plain, refused)) {
+        cx_error_append(err, ". A method that applies: --method %s without `form`",
+                        cx_method_name(refused));
+        return;
+    }
+    plain.start = plain.into = NULL;
     const cx_method *lists[] = {model->candidates, interruptible};
     for (size_t k = 0; k < CX_COUNT(lists); k++) {
         for (const cx_method *method = lists[k]; *method != CX_METHOD_AUTO; method++) {
-            cx_error silent = {0};
-            cx_sampler *sampler = NULL;
-            if (*method == refused || build(model, &plain, *method, &sampler, &silent) != CX_OK)
-                continue;
-            cx_sampler_free(sampler);
-            cx_error_append(err, ". A method that applies: --method %s", cx_method_name(*method));
-            return;
+            if (*method != refused && applies(model, &plain, *method)) {
+                cx_error_append(err, ". A method that applies: --method %s",
+                                cx_method_name(*method));
+                return;
+            }
         }
     }
 }

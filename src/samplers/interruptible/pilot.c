@@ -90,13 +90,13 @@ static cx_status compare_starts(const cx_model *model, const cx_reversal *revers
     if (count == 1)
         return CX_OK;
 
-    cx_note(err, "start: a pilot compares %zu candidates", count);
+    cx_note(err, "a pilot compares %zu starts", count);
     cx_recipe recipe = {method, reversal, .first_window = 1, .limit = CX_NO_LIMIT,
                         .least = method == CX_METHOD_FMMR};
+    char name[CX_START_NAME_SIZE];
     double record = 0;
     for (size_t k = 0; k < count; k++) {
         cx_pilot pilot;
-        char name[CX_START_NAME_SIZE];
         recipe.start = list[k];
         CX_TRY(cx_pilot_run(model, &recipe, COMPARISON_SEARCHES, COMPARISON_BUDGET / (double)count,
                             &pilot, err));
@@ -113,6 +113,11 @@ static cx_status compare_starts(const cx_model *model, const cx_reversal *revers
             *chosen = list[k];
         }
     }
+    name_state(model, reversal, *chosen, name);
+    cx_note(err, "start %s is the %s", name,
+            worst           ? "slowest"
+            : isinf(record) ? "first, as none gave a sample"
+                            : "fastest");
     return CX_OK;
 }
 
