@@ -17,11 +17,18 @@ typedef struct assembly {
     cx_run_info whole;
 } assembly;
 
+/* The key goes last, so that the text is the same whether it was given or not. */
+static cx_status set_last(cx_config *config, const char *key, const char *yaml, cx_error *err)
+{
+    cx_config_remove(config, key);
+    return cx_config_set(config, key, yaml, "the run", err);
+}
+
 static cx_status set_count(cx_config *config, const char *key, uint64_t count, cx_error *err)
 {
     char text[24];
     snprintf(text, sizeof text, "%" PRIu64, count);
-    return cx_config_set(config, key, text, "the run", err);
+    return set_last(config, key, text, err);
 }
 
 /* A config that repeats the point by itself. */
@@ -30,7 +37,7 @@ static cx_status resolved_config(const cx_point *point, char **out, cx_error *er
     CX_TRY(set_count(point->config, "seed", point->seed, err));
     if (!point->precision.observable)
         CX_TRY(set_count(point->config, "samples", point->samples, err));
-    CX_TRY(cx_config_set(point->config, "store", cx_store_names[point->store], "the run", err));
+    CX_TRY(set_last(point->config, "store", cx_store_names[point->store], err));
     return cx_node_dump(cx_config_root(point->config), out, err);
 }
 

@@ -1,9 +1,9 @@
 #include "batch/drawer.h"
 
-#include "batch/interrupt.h"
 #include "core/memory.h"
 
 #include <stdlib.h>
+#include <time.h>
 
 void cx_drawer_free(cx_drawer *drawer)
 {
@@ -103,13 +103,20 @@ cx_status cx_drawer_begin(cx_drawer *drawer, cx_range range, const cx_paused *pa
     return left && left->next.end == range.end ? restore(drawer, paused, *left, err) : CX_OK;
 }
 
+static double thread_seconds(void)
+{
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+}
+
 cx_status cx_drawer_draw(cx_drawer *drawer, cx_error *err)
 {
     cx_rows *rows = &drawer->rows;
-    double start = cx_clock();
+    double start = thread_seconds();
     cx_status status =
         drawer->point->sampler->ops->draw(drawer->workspace, &drawer->request, &rows->draws, err);
-    drawer->seconds += (cx_clock() - start) * drawer->request.threads;
+    drawer->seconds += (thread_seconds() - start) * drawer->request.threads;
     CX_TRY(status);
     return cx_model_observe(drawer->point->model, rows->draws.states, rows->count, rows->values,
                             err);

@@ -8,6 +8,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static const char *const top_level_keys[] = {"model",         "samples", "seed",       "store",
                                              "output",        "sweep",   "confidence", "precision",
@@ -16,6 +17,16 @@ static const char *const top_level_keys[] = {"model",         "samples", "seed",
 static bool is_couple(const cx_job *job)
 {
     return strcmp(job->command, "couple") == 0;
+}
+
+/* Not even --force may put the result in place of what it is made from. */
+static cx_status check_not_input(const char *output, const char *input, cx_error *err)
+{
+    struct stat written, read;
+    if (stat(output, &written) == 0 && stat(input, &read) == 0 && written.st_dev == read.st_dev &&
+        written.st_ino == read.st_ino)
+        return cx_fail_at(err, output, 0, "it is an input of the run; choose another --output");
+    return CX_OK;
 }
 
 static cx_status read_output(cx_job *job, const char *input, cx_error *err)
@@ -35,7 +46,7 @@ static cx_status read_output(cx_job *job, const char *input, cx_error *err)
                                            : cx_format(err, "%.*s%s.h5", stem, name, kind);
     }
     cx_config_remove(job->config, "output");
-    return job->output ? CX_OK : CX_NO_MEMORY;
+    return job->output ? check_not_input(job->output, input, err) : CX_NO_MEMORY;
 }
 
 cx_status cx_job_read(cx_job *job, const char *input, cx_error *err)
@@ -120,6 +131,8 @@ static cx_status build_point(const cx_job *job, size_t index, cx_error *err)
         cx_note(err, "under stop_on states are not exact, so only that observable is stored");
         point->store = CX_STORE_OBSERVABLES;
     }
+    for (size_t k = 0; k < cx_config_input_count(point->config); k++)
+        CX_TRY(check_not_input(job->output, cx_config_input(point->config, k), err));
     CX_TRY(check_precision(point, err));
     return cx_job_set_samples(job, point, point->samples, err);
 }

@@ -157,12 +157,14 @@ static cx_status stop_early(cx_run *run, cx_error *err)
 {
     CX_TRY(cx_run_checkpoint(run, err));
     uint64_t total, done = count_done(run, &run->ledger.done, &total);
+    bool named = run->job->output_given;
     bool late = run->options->walltime > 0 && cx_clock() >= run->options->walltime;
     return cx_fail(err, CX_STOPPED,
                    "stopped %s with %" PRIu64 " of %" PRIu64 " samples saved in %s; the same "
-                   "command with --resume continues",
+                   "command with --resume%s%s continues",
                    late ? "at the time limit" : "by a signal", done, total,
-                   cx_folder_path(&run->folder, "").text);
+                   cx_folder_path(&run->folder, "").text, named ? "" : " and the output ",
+                   named ? "" : run->job->output);
 }
 
 static bool has_censored(const cx_run *run)

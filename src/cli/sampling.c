@@ -2,6 +2,11 @@
 
 #include "batch/run.h"
 #include "batch/team.h"
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 enum { MAX_THREADS = 4096 };
 
@@ -32,14 +37,35 @@ static cx_status read_options(const cx_args *args, cx_run_options *out, cx_error
     return cx_args_seconds(args, "checkpoint", &out->checkpoint, err);
 }
 
+/* The file of a benchmark is a by-product, so a default name that is taken gets a number. */
+static cx_status find_free_name(cx_job *job, cx_error *err)
+{
+    int stem = (int)(strlen(job->output) - strlen(".h5"));
+    for (unsigned number = 2; access(job->output, F_OK) == 0; number++) {
+        char *next = cx_format(err, "%.*s-%u.h5", stem, job->output, number);
+        if (!next)
+            return CX_NO_MEMORY;
+        free(job->output);
+        job->output = next;
+    }
+    return CX_OK;
+}
+
+static cx_status read_job(const cx_args *args, cx_report_kind report, cx_job *job, cx_error *err)
+{
+    bool couple = report == CX_REPORT_RUNNING_TIME;
+    CX_TRY(cx_job_from_args(args, couple ? "couple" : "sample", job, err));
+    bool named = job->output_given || cx_args_flag(args, "resume") || cx_args_flag(args, "force");
+    return couple && !named ? find_free_name(job, err) : CX_OK;
+}
+
 static cx_status run_and_report(const cx_args *args, cx_report_kind report, cx_job *job,
                                 bool *censored, cx_error *err)
 {
     cx_run_options options;
     cx_status status = read_options(args, &options, err);
     if (status == CX_OK)
-        status = cx_job_from_args(args, report == CX_REPORT_RUNNING_TIME ? "couple" : "sample", job,
-                                  err);
+        status = read_job(args, report, job, err);
     CX_TRY(cx_team_agree(status, err));
     CX_TRY(cx_run_job(job, &options, censored, err));
     if (cx_team_rank() > 0)
