@@ -42,6 +42,21 @@ static cx_event random_event(cx_pcg *stream, const cx_queue *queues)
     return event;
 }
 
+/* From one queue to the next, so that tile kernels find lines and rings. */
+static cx_event passage(cx_pcg *stream, uint32_t from)
+{
+    cx_port *ports = unit_alloc(2, sizeof *ports);
+    ports[0].queue = from % QUEUES;
+    ports[1].queue = (from + 1) % QUEUES;
+    return (cx_event){.rate = 1,
+                      .batch = 1,
+                      .blocks = below(stream, 3) == 0,
+                      .source_count = 1,
+                      .target_count = 1,
+                      .sources = ports,
+                      .targets = ports + 1};
+}
+
 /* Capacities run from most_capacity - 3 up, and are at least 1. */
 static cx_network *random_network(cx_pcg *stream, int32_t most_capacity, uint32_t most_servers,
                                   uint32_t events)
@@ -54,8 +69,9 @@ static cx_network *random_network(cx_pcg *stream, int32_t most_capacity, uint32_
         plan.queues[k] = (cx_queue){cx_format(&err, "q%u", k), CX_MAX(capacity, 1),
                                     1 + (int32_t)below(stream, most_servers)};
     }
+    uint32_t plain_events = below(stream, 2) * events * 2 / 3;
     for (uint32_t k = 0; k < events; k++)
-        plan.events[k] = random_event(stream, plan.queues);
+        plan.events[k] = k < plain_events ? passage(stream, k) : random_event(stream, plan.queues);
     cx_model *model;
     assert_ok(cx_network_new(&plan, &model, &err));
     return (cx_network *)model;
@@ -240,7 +256,7 @@ TEST(the_search_and_the_conservation_laws_agree_with_the_closed_classes)
     cx_pcg stream = unit_stream(5);
     int closing = 0, conserving = 0;
     for (int trial = 0; trial < 120; trial++) {
-        cx_network *network = random_network(&stream, 5, 2, 4 + below(&stream, 6));
+        cx_network *network = random_network(&stream, 5, 2, 2 + below(&stream, 9));
         cx_listing listing;
         bool one_class = cx_listing_init(network, &listing, &err) == CX_OK;
         bool conserves = cx_network_refuse_conserved(network, &err) != CX_OK;

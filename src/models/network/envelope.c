@@ -7,13 +7,13 @@
 #include <stdlib.h>
 
 /* Rough nanoseconds. They choose between kernels that give the same result, and size the blocks. */
-#define PLAIN_STEP_COST 3.0
-#define PLAIN_PORT_COST 4.0
-#define VECTOR_DRAW_COST 3.0
-#define VECTOR_EVENT_COST 1.0
-#define VECTOR_PORT_COST 3.0
+#define PLAIN_STEP_COST 5.0
+#define PLAIN_PORT_COST 6.0
+#define VECTOR_DRAW_COST 5.0
+#define VECTOR_EVENT_COST 1.6
+#define VECTOR_PORT_COST 4.0
 #define LATENCY_COST 1.0 /* in vectors: what a tile pays whatever its size */
-#define COSTLY_VECTOR 60.0
+#define COSTLY_VECTOR 120.0
 
 enum { NUMBERS_IN_ALL_LANES = 1 << 20, MOST_LANES = 8192 };
 

@@ -44,6 +44,10 @@ typedef struct cx_event {
     cx_port source, target; /* the first of each list, to save a kernel a load */
     int32_t servers;        /* the fewest of any source, or 1 */
     uint32_t first_move;    /* server k's turn is move first_move + k */
+    /* Among the live events, a line is a run of one shape in which each feeds the source of the one
+     * before. Its first event has its length, and the most servers of any in it. */
+    uint32_t line_length;
+    int32_t line_servers;
 } cx_event;
 
 /* Whether customers need room in a target. */

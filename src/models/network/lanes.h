@@ -179,6 +179,28 @@ LANE_INLINE lanes most(lanes a, lanes b)
 
 #endif
 
+#if VECTOR_BYTES >= 32
+
+LANE_INLINE lanes plus_saturated(lanes a, lanes b)
+{
+#if VECTOR_BYTES == 64
+    return (lanes)BY_WIDTH(_mm512_adds_epi)((__m512i)a, (__m512i)b);
+#else
+    return (lanes)BY_WIDTH(_mm256_adds_epi)((__m256i)a, (__m256i)b);
+#endif
+}
+
+LANE_INLINE lanes minus_one_where(lane_mask where)
+{
+#if VECTOR_BYTES == 64
+    return (lanes)BY_WIDTH(_mm512_movm_epi)(where);
+#else
+    return where;
+#endif
+}
+
+#endif
+
 #define NO_LANES ((lane_mask){0})
 
 #endif

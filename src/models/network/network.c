@@ -102,14 +102,38 @@ static uint64_t number_moves(cx_network *network)
     return moves;
 }
 
-/* A tile kernel offers the events in this order, and one that follows another at the same queue
- * waits for it. Users list neighbours together, so taking every other event keeps them apart. */
-static void list_live(cx_network *network)
+/* Moves an event that feeds live[at - 1] in the same way to live[at], if there is one further on.
+ */
+static bool extend_line(cx_network *network, uint32_t at)
 {
-    for (uint32_t first = 0; first < 2; first++)
-        for (uint32_t k = first; k < network->plan.event_count; k += 2)
-            if (network->plan.events[k].rate > 0)
-                network->live[network->live_count++] = network->plan.events[k];
+    cx_event *live = network->live, last = live[at - 1];
+    if (last.shape != CX_PLAIN_LOSING && last.shape != CX_PLAIN_BLOCKING)
+        return false;
+    for (uint32_t k = at; k < network->live_count; k++) {
+        cx_event feeder = live[k];
+        if (feeder.shape == last.shape && feeder.target.queue == last.source.queue) {
+            live[k] = live[at];
+            live[at] = feeder;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Lines run upstream, so they come out longest if the events are taken from the last. Only tile
+ * kernels use them. */
+static void list_live(cx_network *network, bool tiled)
+{
+    for (uint32_t k = network->plan.event_count; k-- > 0;)
+        if (network->plan.events[k].rate > 0)
+            network->live[network->live_count++] = network->plan.events[k];
+    for (uint32_t at = 0; at < network->live_count;) {
+        cx_event *first = &network->live[at];
+        do {
+            first->line_length++;
+            first->line_servers = CX_MAX(first->line_servers, network->live[at].servers);
+        } while (++at < network->live_count && tiled && extend_line(network, at));
+    }
 }
 
 static cx_status list_moves(cx_network *network, cx_error *err)
@@ -118,7 +142,7 @@ static cx_status list_moves(cx_network *network, cx_error *err)
     if (!network->live)
         return CX_NO_MEMORY;
     uint64_t count = number_moves(network);
-    list_live(network);
+    list_live(network, count <= CX_FEW_MOVES);
     if (count > CX_MOST_MOVES)
         return cx_fail(err, CX_BAD_INPUT,
                        "the events have %.0f servers in all, and the limit is %d", (double)count,

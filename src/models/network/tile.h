@@ -27,32 +27,63 @@ LANE_INLINE turns turns_of(lanes moves, lanes first_move, lanes servers, bool on
     return (turns){less(server, servers), server};
 }
 
-LANE_INLINE void offer_plain(const cx_event *event, cx_event_shape shape, bool one_server,
-                             const lanes *moves, lanes *tile, size_t vectors)
+/* One server that loses what does not fit needs no comparisons, which are the slowest part: a sum
+ * that saturates stops at the level of zero. */
+LANE_INLINE void serve(cx_event_shape shape, bool one_server, turns turn, lanes bar, lanes *source,
+                       lanes *target)
 {
-    lanes first_move = amount((int32_t)event->first_move), servers = level(event->servers);
-    lanes bar = level(event->target.bar);
-    cx_port from = event->source, to = event->target;
-    EACH_VECTOR(v, vectors)
-    {
-        turns turn = turns_of(moves[v], first_move, servers, one_server);
-        range source = range_of(tile + v, from), target = range_of(tile + v, to);
-        step_corner(shape, turn.lanes, turn.idle, bar, &source.low, &target.low);
-        step_corner(shape, turn.lanes, turn.idle, bar, &source.high, &target.high);
-        if (shape != CX_PLAIN_ARRIVAL)
-            set_range(tile + v, from, source);
-        if (shape != CX_PLAIN_DEPARTURE)
-            set_range(tile + v, to, target);
+#if VECTOR_BYTES >= 32
+    if (shape == CX_PLAIN_LOSING && one_server) {
+        lanes left = plus_saturated(*source, minus_one_where(turn.lanes));
+        *target = least(plus_saturated(*target, minus(*source, left)), bar);
+        *source = left;
+        return;
     }
+#else
+    (void)one_server;
+#endif
+    step_corner(shape, turn.lanes, turn.idle, bar, source, target);
 }
 
-LANE_INLINE void offer_service(const cx_event *event, cx_event_shape shape, const lanes *moves,
-                               lanes *tile, size_t vectors)
+/* To save stores, a queue stays in registers from the event that serves it to the one that feeds
+ * it. */
+LANE_INLINE void offer_line(const cx_event *event, cx_event_shape shape, bool one_server,
+                            const lanes *moves, lanes *tile, size_t vectors)
 {
-    if (event->servers == 1)
-        offer_plain(event, shape, true, moves, tile, vectors);
+    range held[CX_TILE_VECTORS];
+    cx_port to = event->target;
+    EACH_VECTOR(v, vectors)
+    held[v] = range_of(tile + v, to);
+    for (const cx_event *end = event + event->line_length; event < end; event++) {
+        lanes first_move = amount((int32_t)event->first_move), servers = level(event->servers);
+        lanes bar = level(event->target.bar);
+        cx_port from = event->source;
+        EACH_VECTOR(v, vectors)
+        {
+            turns turn = turns_of(moves[v], first_move, servers, one_server);
+            range source = range_of(tile + v, from), target = held[v];
+            serve(shape, one_server, turn, bar, &source.low, &target.low);
+            serve(shape, one_server, turn, bar, &source.high, &target.high);
+            if (shape != CX_PLAIN_DEPARTURE)
+                set_range(tile + v, to, target);
+            held[v] = source;
+        }
+        to = from;
+        if (shape == CX_PLAIN_ARRIVAL || shape == CX_PLAIN_DEPARTURE)
+            break; /* these stand alone, and the compiler should know */
+    }
+    if (shape != CX_PLAIN_ARRIVAL)
+        EACH_VECTOR(v, vectors)
+    set_range(tile + v, to, held[v]);
+}
+
+LANE_INLINE void offer_services(const cx_event *event, cx_event_shape shape, const lanes *moves,
+                                lanes *tile, size_t vectors)
+{
+    if (event->line_servers == 1)
+        offer_line(event, shape, true, moves, tile, vectors);
     else
-        offer_plain(event, shape, false, moves, tile, vectors);
+        offer_line(event, shape, false, moves, tile, vectors);
 }
 
 LANE_INLINE lanes load_moves(const uint8_t *bytes)
@@ -78,15 +109,15 @@ LANE_INLINE void step_tile(const cx_box_run *run, const uint8_t *drawn, size_t v
     EACH_VECTOR(v, vectors)
     moves[v] = load_moves(drawn + v * LANES);
     const cx_event *event = run->network->live, *end = event + run->network->live_count;
-    for (; event < end; event++) {
+    for (; event < end; event += event->line_length) {
         if (event->shape == CX_PLAIN_LOSING)
-            offer_service(event, CX_PLAIN_LOSING, moves, tile, vectors);
+            offer_services(event, CX_PLAIN_LOSING, moves, tile, vectors);
         else if (event->shape == CX_PLAIN_BLOCKING)
-            offer_service(event, CX_PLAIN_BLOCKING, moves, tile, vectors);
+            offer_services(event, CX_PLAIN_BLOCKING, moves, tile, vectors);
         else if (event->shape == CX_PLAIN_DEPARTURE)
-            offer_service(event, CX_PLAIN_DEPARTURE, moves, tile, vectors);
+            offer_services(event, CX_PLAIN_DEPARTURE, moves, tile, vectors);
         else if (event->shape == CX_PLAIN_ARRIVAL)
-            offer_plain(event, CX_PLAIN_ARRIVAL, true, moves, tile, vectors);
+            offer_line(event, CX_PLAIN_ARRIVAL, true, moves, tile, vectors);
         else
             offer_general(event, drawn, tile, vectors, run->scratch->ranges);
     }
