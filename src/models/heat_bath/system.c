@@ -6,9 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Colours are bits of a word; nodes that need more share the last. */
-enum { COLOURS = 64 };
-
 /* Whether the edge becomes a link at each end. */
 static bool is_link(const cx_spin_law *law, const cx_edge *edge)
 {
@@ -16,19 +13,17 @@ static bool is_link(const cx_spin_law *law, const cx_edge *edge)
            !cx_sites_pinned(law->sites, edge->v);
 }
 
-/* Lists the links, with each site under the number that `node_of` gives it. */
 static void link_sites(const cx_spin_law *law, const cx_graph *graph, const uint32_t *node_of,
                        cx_spin_system *system)
 {
     size_t *first = system->first;
-    memset(first, 0, (graph->nodes + (size_t)2) * sizeof *first);
     for (const cx_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
         if (is_link(law, edge)) {
             first[node_of[edge->u] + (size_t)2]++;
             first[node_of[edge->v] + (size_t)2]++;
         }
     }
-    for (size_t node = 0; node < graph->nodes; node++)
+    for (size_t node = 0; node < system->nodes; node++)
         first[node + 2] += first[node + 1];
     for (const cx_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
         const uint32_t ends[2] = {node_of[edge->u], node_of[edge->v]};
@@ -40,26 +35,12 @@ static void link_sites(const cx_spin_law *law, const cx_graph *graph, const uint
     }
 }
 
-/* Given the links between sites, numbers the unpinned ones by colour. */
-static void order_by_colour(const cx_sites *sites, uint8_t *colour, uint32_t *node_of,
-                            cx_spin_system *system)
+static void number_nodes(const cx_sites *sites, uint32_t *node_of, cx_spin_system *system)
 {
-    uint32_t next[COLOURS + 1] = {0};
-    for (uint32_t site = 0; site < sites->count; site++) {
-        uint64_t unused = UINT64_MAX;
-        for (size_t link = system->first[site]; link < system->first[site + 1]; link++)
-            if (system->neighbour[link] < site)
-                unused &= ~(UINT64_C(1) << colour[system->neighbour[link]]);
-        colour[site] = (uint8_t)(unused ? __builtin_ctzll(unused) : COLOURS - 1);
-        next[colour[site] + 1] += !cx_sites_pinned(sites, site);
-    }
-    for (int c = 0; c < COLOURS; c++)
-        next[c + 1] += next[c];
-    system->nodes = next[COLOURS];
     for (uint32_t site = 0; site < sites->count; site++) {
         if (!cx_sites_pinned(sites, site)) {
-            node_of[site] = next[colour[site]]++;
-            system->site[node_of[site]] = site;
+            node_of[site] = system->nodes;
+            system->site[system->nodes++] = site;
         }
     }
 }
@@ -97,19 +78,14 @@ static cx_status build(const cx_spin_law *law, const cx_graph *graph, cx_spin_sy
     system->site = cx_alloc(width, sizeof *system->site, err);
     system->blank = cx_alloc(width, sizeof *system->blank, err);
     uint32_t *node_of = cx_alloc(width, sizeof *node_of, err);
-    uint8_t *colour = cx_alloc(width, sizeof *colour, err);
     bool allocated = system->first && system->neighbour && system->weight && system->bias &&
-                     system->site && system->blank && node_of && colour;
+                     system->site && system->blank && node_of;
     if (allocated) {
-        for (uint32_t site = 0; site < width; site++)
-            node_of[site] = site;
-        link_sites(law, graph, node_of, system);
-        order_by_colour(law->sites, colour, node_of, system);
+        number_nodes(law->sites, node_of, system);
         link_sites(law, graph, node_of, system);
         fold_biases(law, graph, node_of, system);
     }
     free(node_of);
-    free(colour);
     return allocated ? CX_OK : CX_NO_MEMORY;
 }
 

@@ -5,7 +5,7 @@
 #include "models/heat_bath/law.h"
 
 /* Node v's log-odds are bias[v] + slope * (the sum of the weights of its links to up nodes).
- * Nodes are sorted by a greedy colouring, so that an update seldom waits for the one before. */
+ * Nodes are in the order of their sites. */
 typedef struct cx_spin_system {
     uint32_t nodes;
     size_t *first; /* v's links are first[v] .. first[v + 1] - 1 */
