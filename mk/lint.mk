@@ -25,8 +25,8 @@ tidy: $(GENERATED)
 		status=$$?; grep -v 'warnings\? generated\.$$' $(BUILD)/tidy.log; exit $$status
 
 check-python:
-	$(PYTHON) -m flake8 scripts bench tests
-	$(PYTHON) -m mypy scripts
+	$(PYTHON) -m flake8 scripts bench examples tests
+	$(PYTHON) -m mypy scripts examples
 	$(PYTHON) -m mypy bench
 
 check-shell:

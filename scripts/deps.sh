@@ -47,6 +47,7 @@ check_test() {
     program time /usr/bin/time
     program git git
     program procps ps
+    program dpkg-dev dpkg-shlibdeps
     module python3-pytest pytest
     module python3-pytest-xdist xdist
     module python3-h5py h5py

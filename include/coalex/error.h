@@ -3,7 +3,11 @@
 #define COALEX_ERROR_H
 
 /* Marks the names that the shared library exports. */
-#define CX_API __attribute__((visibility("default")))
+#ifdef __cplusplus
+#define CX_API extern "C" __attribute__((visibility("default")))
+#else
+#define CX_API extern __attribute__((visibility("default")))
+#endif
 
 typedef enum cx_status {
     CX_OK = 0,

@@ -8,10 +8,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
-
 /* Later releases load plugins of this and every earlier version. */
 #define CX_PLUGIN_VERSION 1
 
@@ -72,7 +68,7 @@ typedef struct cx_plugin {
     void (*impute)(const void *data, const void *from, const void *to, uint64_t *words);
 } cx_plugin;
 
-CX_API extern const cx_plugin cx_plugin_definition;
+CX_API const cx_plugin cx_plugin_definition;
 
 /* The same for a chain that is defined in the calling program. `plugin` must outlive the model. */
 CX_API cx_status cx_model_from_plugin(const cx_plugin *plugin, const char *const *values,
@@ -93,9 +89,5 @@ static inline uint64_t cx_plugin_given_choice(uint64_t word, uint64_t choice, ui
                                     end = (whole * (choice + 1) + count - 1) / count;
     return (uint64_t)(first + (((end - first) * word) >> 64));
 }
-
-#ifdef __cplusplus
-}
-#endif
 
 #endif

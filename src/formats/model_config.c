@@ -22,9 +22,15 @@ static cx_model_loader *const model_loaders[] = {
 
 cx_status cx_model_from_config(const cx_config *config, cx_model **out, cx_error *err)
 {
-    const cx_node *model, *type;
-    int index = 0;
+    const cx_node *model;
     CX_TRY(cx_node_require(cx_config_root(config), "model", &model, err));
+    return cx_model_from_node(model, out, err);
+}
+
+cx_status cx_model_from_node(const cx_node *model, cx_model **out, cx_error *err)
+{
+    const cx_node *type;
+    int index = 0;
     if (model->kind != CX_MAP)
         return cx_node_fail(model, err, "expected keys and values, such as {type: ising, ...}");
     CX_TRY(cx_node_require(model, "type", &type, err));

@@ -17,6 +17,7 @@ typedef cx_status cx_model_loader(const cx_node *node, cx_model **out, cx_error 
 
 /* Builds the model under the root's `model` key. The model does not refer to the config. */
 cx_status cx_model_from_config(const cx_config *config, cx_model **out, cx_error *err);
+cx_status cx_model_from_node(const cx_node *model, cx_model **out, cx_error *err);
 
 /* The top-level keys that cx_sampler_from_config() reads. */
 #define CX_SAMPLER_KEYS                                                                            \
