@@ -4,6 +4,7 @@
 #include "formats/order_file.h"
 #include "markov/bound.h"
 #include "markov/lazy.h"
+#include "markov/state_name.h"
 #include "models/explicit/both.h"
 
 #include <math.h>
@@ -50,9 +51,10 @@ static cx_status read_reward(const cx_node *node, const parts *p, bool bounded, 
     if (bounded && fall.low != CX_NO_STATE)
         return cx_node_fail(node, err,
                             "a bound says nothing of a reward that is not increasing, and this one "
-                            "falls from %g in state %u to %g in state %u. Without `bound`, the "
+                            "falls from %g in state %s to %g in state %s. Without `bound`, the "
                             "chain itself is sampled",
-                            values[fall.low], fall.low, values[fall.high], fall.high);
+                            values[fall.low], CX_STATE(chain->labels, fall.low), values[fall.high],
+                            CX_STATE(chain->labels, fall.high));
     return CX_OK;
 }
 
@@ -88,14 +90,6 @@ static cx_status read_algorithm(const cx_node *node, bool has_events, int *algor
     return CX_OK;
 }
 
-static cx_status bound_events(parts *p, cx_direction side, cx_chain **bound, cx_error *err)
-{
-    if (!p->rule)
-        CX_TRY(cx_rule_greedy(p->chain, &p->rule, err));
-    CX_TRY(cx_rule_bound(p->rule, p->order, side, err));
-    return cx_rule_chain(p->rule, bound, err);
-}
-
 static cx_status replace_by_bound(const cx_node *node, parts *p, cx_direction side, cx_error *err)
 {
     int algorithm;
@@ -103,7 +97,7 @@ static cx_status replace_by_bound(const cx_node *node, parts *p, cx_direction si
     cx_chain *bound;
     CX_TRY(read_algorithm(node, p->rule != NULL, &algorithm, &options.epsilon, err));
     if (algorithm == CX_BOUND_EVENTS) {
-        CX_TRY(bound_events(p, side, &bound, err));
+        CX_TRY(cx_events_bound(p->chain, p->order, side, &p->rule, &bound, err));
     } else {
         cx_rule_free(p->rule);
         p->rule = NULL;
@@ -125,6 +119,8 @@ static cx_status read_parts(const cx_node *node, const char *path, cx_explicit_r
     if (side != NONE && !cx_order_is_total(p->order))
         return cx_node_fail(cx_node_get(node, "bound"), err,
                             "a bound needs a total order, and `order` is partial");
+    if (side != NONE && cx_explicit_find_fall(p->order, NULL).low != CX_NO_STATE)
+        cx_note(err, "the states' numbers do not rise with the order, so only rewards are bounded");
     CX_TRY(read_rewards(cx_node_get(node, "rewards"), p, side != NONE, err));
     return side == NONE ? CX_OK : replace_by_bound(node, p, (cx_direction)side, err);
 }

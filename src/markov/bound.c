@@ -228,7 +228,7 @@ static cx_status fill_levels(bounding *b, cx_error *err)
     return finish_level(b, level, err);
 }
 
-static cx_status require_total(const cx_order *order, cx_error *err)
+cx_status cx_bound_require_total(const cx_order *order, cx_error *err)
 {
     if (cx_order_is_total(order))
         return CX_OK;
@@ -238,7 +238,7 @@ static cx_status require_total(const cx_order *order, cx_error *err)
 cx_status cx_chain_bound(const cx_chain *chain, const cx_order *order,
                          const cx_bound_options *options, cx_chain **out, cx_error *err)
 {
-    CX_TRY(require_total(order, err));
+    CX_TRY(cx_bound_require_total(order, err));
     bounding b = {.chain = chain, .order = order, .options = options};
     b.levels = options->block_of ? options->block_of[chain->size - 1] + 1 : chain->size;
     b.level_start = cx_alloc((size_t)b.levels + 1, sizeof *b.level_start, err);
@@ -253,9 +253,8 @@ cx_status cx_chain_bound(const cx_chain *chain, const cx_order *order,
     return status;
 }
 
-cx_status cx_rule_bound(cx_rule *rule, const cx_order *order, cx_direction side, cx_error *err)
+static void bound_maps(cx_rule *rule, const cx_order *order, cx_direction side)
 {
-    CX_TRY(require_total(order, err));
     for (uint32_t event = 0; event < rule->events; event++) {
         uint32_t *map = cx_rule_map(rule, event), reached = 0;
         for (uint32_t level = 0; level < rule->size; level++) {
@@ -264,7 +263,16 @@ cx_status cx_rule_bound(cx_rule *rule, const cx_order *order, cx_direction side,
             *target = cx_order_state(order, mirrored(side, rule->size, reached));
         }
     }
-    return CX_OK;
+}
+
+cx_status cx_events_bound(const cx_chain *chain, const cx_order *order, cx_direction side,
+                          cx_rule **rule, cx_chain **out, cx_error *err)
+{
+    CX_TRY(cx_bound_require_total(order, err));
+    if (!*rule)
+        CX_TRY(cx_rule_greedy(chain, rule, err));
+    bound_maps(*rule, order, side);
+    return cx_rule_chain(*rule, out, err);
 }
 
 cx_status cx_bound_warn_if_reducible(const cx_chain *chain, const cx_chain *bound,

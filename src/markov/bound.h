@@ -29,12 +29,18 @@ typedef struct cx_bound_options {
 
 /* The bound's states are the chain's, or else the blocks; it has no labels, rewards or rationals.
  * Entries of up to 15 decimals are added exactly. Time and memory are proportional to the entries
- * of both chains, with a sort for each block. An order that is not total is CX_BAD_INPUT. */
+ * of both chains, with a sort for each block. */
 cx_status cx_chain_bound(const cx_chain *chain, const cx_order *order,
                          const cx_bound_options *options, cx_chain **out, cx_error *err);
 
-/* Algorithm 6, in place: each event becomes the closest monotone map on that side of it. */
-cx_status cx_rule_bound(cx_rule *rule, const cx_order *order, cx_direction side, cx_error *err);
+/* Algorithm 6: each event of *rule becomes, in place, the closest monotone map on that side of it,
+ * and *out is the chain that they run. If *rule is NULL, it is first made from the chain by
+ * Algorithm 7; the caller frees it, also after a failure. */
+cx_status cx_events_bound(const cx_chain *chain, const cx_order *order, cx_direction side,
+                          cx_rule **rule, cx_chain **out, cx_error *err);
+
+/* CX_BAD_INPUT for an order that is not total, as from the two functions above. */
+cx_status cx_bound_require_total(const cx_order *order, cx_error *err);
 
 /* Warns if the bound has transient states or several closed classes. */
 cx_status cx_bound_warn_if_reducible(const cx_chain *chain, const cx_chain *bound,

@@ -1,5 +1,6 @@
 /* Which coupling serves each method on an explicit chain. */
 #include "core/memory.h"
+#include "markov/state_name.h"
 #include "models/explicit/compose.h"
 #include "models/explicit/explicit.h"
 #include "models/explicit/meeting.h"
@@ -66,10 +67,12 @@ static cx_status refuse_descent(const cx_explicit *model, cx_error *err)
             beyond = cx_step_table_state(table, mine->target);
         }
     }
+    char *const *labels = model->chain->labels;
     return cx_fail(err, CX_UNSUPPORTED,
-                   "the chain is not stochastically monotone: state %u is below state %u, yet is "
-                   "more likely, by %.3g, to move to state %u or above",
-                   low, high, (double)excess * 0x1p-64, beyond);
+                   "the chain is not stochastically monotone: state %s is below state %s, yet is "
+                   "more likely, by %.3g, to move to state %s or above",
+                   CX_STATE(labels, low), CX_STATE(labels, high), (double)excess * 0x1p-64,
+                   CX_STATE(labels, beyond));
 }
 
 static cx_status require_monotone_events(const cx_explicit *model, cx_error *err)

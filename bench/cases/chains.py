@@ -1,0 +1,86 @@
+"""Explicit chains: the batch queue against the yardstick, threads in a sweep, and tiny chains."""
+
+import json
+import sys
+
+import numpy as np
+
+from harness import ROOT, Bench
+
+# Mean queue lengths, by linear algebra: the batch queue at any large capacity, and its upper bound.
+QUEUE_MEAN, BOUND_MEAN = 12.66666667, 17.39756676
+
+
+def batch_queue(bench: Bench, capacity: int, arrival: float = 0.8) -> str:
+    name = f"queue{capacity}.mtx"
+    bench.run([sys.executable, ROOT / "scripts" / "batch_queue.py", capacity, "--arrival", arrival,
+               "--output", name])
+    return name
+
+
+def seconds_a_sample(bench: Bench, file: str, samples: int, mean: float, *args: object,
+                     isa: str = "") -> float:
+    """Times the whole process, and checks that what was timed is right."""
+    run = bench.sample(file, samples, *args, isa=isa)
+    state = json.loads(run.stdout)["estimates"]["state"]
+    if abs(state["mean"] - mean) > 5 * state["std_error"]:
+        raise RuntimeError(f"{file}: the mean is {state['mean']}, not {mean}")
+    return run.seconds / samples
+
+
+def against_the_yardstick(bench: Bench) -> None:
+    small, large = batch_queue(bench, 1000), batch_queue(bench, 10_000)
+    bench.coalex("bound", large, "--side", "upper", "--output", "bound.mtx", "--force")
+    bound = bench.yardstick("bound", 10_000, samples=300)
+    sweep = bench.yardstick("sweep", 10_000, samples=2)
+    for isa in bench.isas[:-1] or bench.isas:
+        samples = {"avx512": 20_000, "avx2": 6000}.get(isa, 1000)
+        bench.report_speedup(f"Bound of the batch queue, B = 10,000, {isa}", bound,
+                             seconds_a_sample(bench, "bound.mtx", samples, BOUND_MEAN, isa=isa),
+                             15, isa)
+        bench.report_speedup(f"The batch queue itself, B = 10,000, against `sweep`, {isa}", sweep,
+                             seconds_a_sample(bench, large, samples, QUEUE_MEAN, isa=isa), 3000, isa)
+    bench.report_speedup("`cftp-all` on the batch queue, B = 1,000",
+                         bench.yardstick("sweep", 1000, samples=60),
+                         seconds_a_sample(bench, small, 2000, QUEUE_MEAN, "--method", "cftp-all"), 5)
+
+
+def write_walk(bench: Bench, size: int) -> str:
+    """A ring on which each state has probabilities of its own, so it has no bands, and from which
+    a rare breakdown leads to state 0. Until then the paths merge only slowly."""
+    random, states, breakdown = np.random.default_rng(1), np.arange(size), 2.0 ** -12
+    slow = random.integers(1000, 3000, size) / 4096
+    rows = np.column_stack([
+        np.repeat(states + 1, 3),
+        np.column_stack([0 * states, (states + 1) % size, (states + 2) % size]).ravel() + 1,
+    ])
+    values = np.column_stack([np.full(size, breakdown), slow, 1 - breakdown - slow]).ravel()
+    kept = (rows[:, 1] > 1) | (np.arange(3 * size) % 3 == 0)
+    values[3 * np.flatnonzero(~kept.reshape(size, 3).all(axis=1))] += values[~kept]
+    lines = [f"{a} {b} {value}\n" for (a, b), value in zip(rows[kept].tolist(), values[kept].tolist())]
+    bench.write("ring.mtx", "%%MatrixMarket matrix coordinate real general\n"
+                f"{size} {size} {len(lines)}\n{''.join(lines)}")
+    return "ring.mtx"
+
+
+def threads_in_a_sweep(bench: Bench) -> None:
+    file = write_walk(bench, 1_000_000)
+    one, two = (bench.sample(file, 1, "--method", "cftp-all", threads=threads) for threads in (1, 2))
+    bench.report("One all-states replica on a million states, two threads over one",
+                 one.seconds / two.seconds, "x", at_least=1.5,
+                 detail=f"whole process: {one.seconds:.2f} s and {two.seconds:.2f} s, "
+                        f"{two.peak_mb:.0f} MB")
+
+
+def run(bench: Bench) -> None:
+    against_the_yardstick(bench)
+    seconds = seconds_a_sample(bench, batch_queue(bench, 100_000, 1.4), 1000, 99_998)
+    bench.report("1,000 exact samples of the batch queue at load 1.5, B = 100,000", 1000 * seconds,
+                 "s", at_most=10, detail="one thread")
+    seconds = seconds_a_sample(bench, batch_queue(bench, 100_000), 1000, QUEUE_MEAN)
+    bench.report("The same at load 0.9", 1000 * seconds, "s", at_most=10, detail="one thread")
+    threads_in_a_sweep(bench)
+    samples = 30_000_000
+    tiny = bench.sample(ROOT / "configs" / "data" / "chain.csv", samples, "--set", "store=summary")
+    bench.report("A five-state chain with `store: summary`", 1e9 * tiny.seconds / samples,
+                 "ns a sample", detail="one thread, whole process")
