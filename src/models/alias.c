@@ -51,8 +51,9 @@ cx_status cx_alias_init(cx_alias *alias, const double *weights, size_t count, cx
     size_t columns = (size_t)1 << bits;
     cx_u128 *shares = cx_alloc(columns, sizeof *shares, err);
     uint32_t *stack = cx_alloc(columns, sizeof *stack, err);
-    *alias = (cx_alias){shares && stack ? cx_alloc(columns, sizeof *alias->columns, err) : NULL,
-                        64 - bits};
+    *alias = (cx_alias){.shift = 64 - bits};
+    if (shares && stack)
+        alias->columns = cx_alloc(columns, sizeof *alias->columns, err);
     if (alias->columns) {
         share_words(weights, count, shares);
         fill_columns(alias, columns, shares, stack);

@@ -138,7 +138,7 @@ def test_coalescence_into_any_set(coalex, matrix):
 @pytest.mark.exactness
 @pytest.mark.parametrize("matrix, order", [(QUEUE, None), (reverse(NO_RULE), CUBE)])
 @pytest.mark.parametrize("keys, end", [({}, 0), ({"start": "max"}, -1), ({"form": "up"}, -1)])
-def test_the_strong_stationary_time_has_the_separation_as_its_tail(coalex, matrix, order, keys, end):
+def test_the_tail_of_the_strong_stationary_time_is_the_separation(coalex, matrix, order, keys, end):
     run = coalex.sample(config(coalex, matrix, order, method="ssd", **keys))
     assert_exact_and_interruptible(run, matrix)
     assert_times_fit(run["running_time"], np.diff(mixed(matrix, end), prepend=0))
@@ -219,6 +219,17 @@ def test_the_three_state_speed_up_of_dobrow_and_fill(coalex):
     path = coalex.write("best.yaml", {**setup, "method": "fmmr", "start": "best"})
     report = coalex.run("sample", path, "--output", "best.h5").stderr
     assert report.count("mean running time") == 3 and "start 1" in report
+
+
+def test_the_spin_row_speed_up_of_dobrow_and_fill(coalex):
+    sites = 20
+    model = {"type": "ising", "lattice": [sites], "boundary": "free", "beta": 1, "coupling": 30,
+             "field": [10] * (sites - 1) + [90]}
+    setup = {"model": model, "timing": "exact", "seed": 1, "samples": 200}
+    for keys, sweeps in ({"start": "max"}, sites), ({"start": "min"}, 1), ({"start": "best"}, 1):
+        run = coalex.sample({**setup, "method": "fmmr", **keys})
+        assert (run["running_time"] == sweeps).all() and (run["states"] == 1).all()
+    assert coalex.sample({**setup, "method": "cftp-monotone"})["running_time"].min() == sites
 
 
 @pytest.mark.parametrize("method", ["fill", "fmmr", "ssd"])

@@ -163,6 +163,7 @@ def test_cftp_stops_on_a_search_cost_that_has_settled(coalex):
 
 
 @pytest.mark.parametrize("keys, words", [
+    ({"weights": 5}, "a list, a file, or a law"),
     ({"weights": (1, 0, 2)}, "item 1 has weight 0"),
     ({"weights": {"law": "geometric", "n": 5, "parameter": 1}}, "strictly between"),
     ({"weights": {"law": "power", "n": 5}}, "parameter"),

@@ -58,7 +58,10 @@ static const double weights[ITEMS] = {2, 5, 1, 3};
 
 static size_t code_of(const int32_t *order)
 {
-    return (size_t)(((order[0] * ITEMS + order[1]) * ITEMS + order[2]) * ITEMS + order[3]);
+    size_t code = 0;
+    for (int place = 0; place < ITEMS; place++)
+        code = code * ITEMS + (size_t)order[place];
+    return code;
 }
 
 static double stationary(const int32_t *order)

@@ -1,6 +1,7 @@
 #include "models/move_to_front/move_to_front.h"
 
 #include "formats/model_config.h"
+#include "formats/number.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -62,6 +63,9 @@ cx_status cx_load_move_to_front(const cx_node *node, cx_model **out, cx_error *e
     CX_TRY(cx_node_require(node, "weights", &weights, err));
     if (weights->kind == CX_MAP)
         return load_law(weights, out, err);
+    if (weights->kind == CX_SCALAR && cx_number_parse(weights->text, NULL))
+        return cx_node_fail(weights, err,
+                            "expected a list, a file, or a law such as {law: zipf, n: 100}");
 
     size_t items = 0;
     double *values;

@@ -93,18 +93,18 @@ static cx_status fmmr(const cx_explicit *model, form wanted, const char *into, c
     return status;
 }
 
-cx_status cx_explicit_reversal(const cx_model *base, const cx_sampler_options *options,
+cx_status cx_explicit_reversal(const cx_model *model, const cx_sampler_options *options,
                                cx_reversal **out, cx_error *err)
 {
-    const cx_explicit *model = (const cx_explicit *)base;
+    const cx_explicit *self = (const cx_explicit *)model;
     bool is_fill = options->method == CX_METHOD_FILL;
     const char *const forms[] = {"all", "monotone", is_fill ? "kernels" : NULL, NULL};
     int wanted;
     CX_TRY(cx_option_form(options, forms, &wanted, err));
     if (!is_fill)
-        return fmmr(model, (form)wanted, options->into, out, err);
+        return fmmr(self, (form)wanted, options->into, out, err);
     cx_reversed reversed;
-    cx_status status = fill(model, &reversed, (form)wanted, options->start, out, err);
+    cx_status status = fill(self, &reversed, (form)wanted, options->start, out, err);
     cx_reversed_clear(&reversed);
     return status;
 }
