@@ -18,16 +18,16 @@ PYTEST = COALEX_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -n $(JOBS) $(PYTES
 
 test: ## build, and run all tests
 	@$(MAKE) --no-print-directory -j$(JOBS) all unit-programs
-	$(PYTEST) tests --ignore tests/slurm
+	$(PYTEST) tests --ignore tests/slurm -m 'not long'
 
 test-unit: unit-programs ## run the C tests alone
 	$(PYTEST) tests/test_unit.py
 
 test-cli: all ## run the program's tests alone
-	$(PYTEST) tests/cli
+	$(PYTEST) tests/cli -m 'not long'
 
 test-long: all ## run the exactness tests with 100 times the samples
-	COALEX_TEST_SCALE=100 $(PYTEST) tests/cli -m exactness
+	COALEX_TEST_SCALE=100 $(PYTEST) tests --ignore tests/slurm -m 'exactness or long'
 
 test-slurm: all ## install Slurm, start a private one, and run jobs through it (needs root)
 	@$(INSTALL_DEPS) test slurm

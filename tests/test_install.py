@@ -58,13 +58,25 @@ def unpack_tarball(folder):
 
 
 def clone(folder):
-    if not (ROOT / ".git").exists():
-        pytest.skip("this tree is no git checkout")
     run("git", "clone", "--quiet", ROOT, folder / "clone")
     return folder / "clone"
 
 
-@pytest.mark.parametrize("fetch", [unpack_tarball, clone])
+needs_git = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is no git checkout")
+
+
+@needs_git
+def test_tarball_holds_what_a_clone_holds(tmp_path):
+    sources = unpack_tarball(tmp_path)
+    held = {str(path.relative_to(sources)) for path in sources.rglob("*") if path.is_file()}
+    assert held == set(run("git", "ls-files", "-z").split("\0")[:-1])
+
+
+# Each builds everything again, so the clone, which holds the same files, is left to the long tests.
+@pytest.mark.parametrize("fetch", [
+    unpack_tarball,
+    pytest.param(clone, marks=[needs_git, pytest.mark.long]),
+])
 def test_installs_from_sources_that_are_then_removed(tmp_path, fetch):
     sources, prefix = fetch(tmp_path), tmp_path / "prefix"
     run("make", "-j2", "install", f"PREFIX={prefix}", "CFLAGS=-O0", "KERNEL_CFLAGS=", cwd=sources)
