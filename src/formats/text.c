@@ -128,13 +128,20 @@ static size_t unify_line_ends(cx_text *text, char *data, size_t size)
 
 static bool is_plain_ascii(const char *data, size_t size)
 {
-    unsigned char odd = 0;
-#pragma omp simd reduction(| : odd)
-    for (size_t k = 0; k < size; k++) {
-        unsigned char c = (unsigned char)data[k];
-        odd |= (unsigned char)((c > '~') | ((c < ' ') & (c != '\n') & (c != '\t')));
+    /* Being signed, the bytes above ASCII count as less than a space. */
+    typedef signed char bytes __attribute__((vector_size(16)));
+    bytes odd = {0};
+    for (size_t k = 0; k < size; k += sizeof(bytes)) {
+        bytes some = (bytes){0} + ' ';
+        if (size - k >= sizeof some)
+            memcpy(&some, data + k, sizeof some);
+        else
+            memcpy(&some, data + k, size - k);
+        odd |= (some > '~') | ((some < ' ') & (some != '\n') & (some != '\t'));
     }
-    return !odd;
+    uint64_t halves[2];
+    memcpy(halves, &odd, sizeof halves);
+    return (halves[0] | halves[1]) == 0;
 }
 
 /* Adds a chunk to the unfinished line in the buffer; false at the end and on failure. */

@@ -152,13 +152,13 @@ static bool is_weight_matrix(const cx_row *rows, size_t size)
 static bool is_small_table(run pairs, size_t width, bool has_header, bool for_graph)
 {
     const cx_row *rows = pairs.rows;
-    if (pairs.count + 1 == width) /* numbered rows */
+    if (pairs.count == 2 && width == 3) /* numbered rows */
         return !for_graph || (has_header && value_at(rows, 1) == 0 && value_at(rows + 1, 2) == 0);
     if (pairs.count == width + 1 && width > 2 && cx_counts_up(rows, 0, width, false))
         rows++;
     else if (pairs.count != width)
         return false;
-    return for_graph ? is_weight_matrix(rows, width) : !is_two_state_list(rows);
+    return for_graph ? is_weight_matrix(rows, width) : width != 3 || !is_two_state_list(rows);
 }
 
 static bool is_title(const cx_row *row, const cx_row *last)
