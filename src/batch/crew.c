@@ -1,6 +1,7 @@
 #include "batch/crew.h"
 
 #include "batch/interrupt.h"
+#include "batch/row_record.h"
 #include "core/memory.h"
 
 #include <omp.h>
@@ -10,8 +11,10 @@
 #include <string.h>
 #include <time.h>
 
-/* Rows are written out once they fill FULL_BYTES, and workers wait at MOST_BYTES. */
-enum { FULL_BYTES = 32 << 20, MOST_BYTES = 40 << 20, MEAN_OVER_BLOCKS = 32 };
+/* A run whose rows fit FIRST_FULL writes them only once, to the result. A longer one writes them
+ * out in smaller pieces, which leaves the workers room to go on meanwhile, up to MOST in all. */
+enum { FIRST_FULL_BYTES = 32 << 20, FULL_BYTES = 8 << 20, MOST_BYTES = 40 << 20 };
+enum { MEAN_OVER_BLOCKS = 32 };
 
 /* A checkpoint saves draws that are older than the first, and waits for them at most the second. */
 static const double LONG_DRAW_SECONDS = 0.05, SNAPSHOT_PATIENCE_SECONDS = 0.25;
@@ -41,6 +44,7 @@ struct cx_crew {
     pthread_cond_t to_workers, to_main;
     cx_tasks queue;
     cx_records rows;
+    size_t full_bytes, taken_bytes; /* the latter are being written out */
     cx_crew_state state;
     cx_error failure;
 };
@@ -79,7 +83,7 @@ static cx_status keep_rows(worker *self, size_t point, cx_error *err)
     cx_record *record = cx_record_of_rows(self->drawer.job, point, &self->drawer.rows, err);
     pthread_mutex_lock(&crew->lock);
     cx_status status = cx_records_add(&crew->rows, record, err);
-    if (crew->rows.bytes >= FULL_BYTES)
+    if (crew->rows.bytes >= crew->full_bytes)
         pthread_cond_signal(&crew->to_main);
     pthread_mutex_unlock(&crew->lock);
     return status;
@@ -160,7 +164,7 @@ static void work(worker *self)
     cx_error err = {0};
     pthread_mutex_lock(&crew->lock);
     while (!crew->stopping && !crew->state.failed) {
-        if (crew->queue.blocks > 0 && crew->rows.bytes < MOST_BYTES)
+        if (crew->queue.blocks > 0 && crew->rows.bytes + crew->taken_bytes < MOST_BYTES)
             do_next_task(self, &err);
         else
             pthread_cond_wait(&crew->to_workers, &crew->lock);
@@ -192,6 +196,7 @@ cx_status cx_crew_start(const cx_job *job, const cx_paused *paused, int workers,
         return CX_NO_MEMORY;
     crew->paused = paused;
     crew->queue.job = job;
+    crew->full_bytes = FIRST_FULL_BYTES;
     pthread_mutex_init(&crew->lock, NULL);
     pthread_cond_init(&crew->to_workers, NULL);
     pthread_cond_init(&crew->to_main, NULL);
@@ -247,7 +252,7 @@ static bool sleep_until(cx_crew *crew, const struct timespec *deadline)
 
 static bool needs_attention(const cx_crew *crew, bool more)
 {
-    return crew->state.failed || crew->rows.bytes >= FULL_BYTES ||
+    return crew->state.failed || crew->rows.bytes >= crew->full_bytes ||
            (crew->queue.blocks == 0 && crew->state.busy < (more ? crew->state.workers : 1));
 }
 
@@ -255,11 +260,14 @@ cx_crew_state cx_crew_wait(cx_crew *crew, double seconds, bool more)
 {
     struct timespec deadline = seconds_from_now(seconds);
     pthread_mutex_lock(&crew->lock);
+    if (crew->taken_bytes > 0)
+        pthread_cond_broadcast(&crew->to_workers);
+    crew->taken_bytes = 0;
     while (!needs_attention(crew, more) && sleep_until(crew, &deadline))
         continue;
     cx_crew_state state = crew->state;
     state.queued = crew->queue.blocks;
-    state.full = crew->rows.bytes >= FULL_BYTES;
+    state.full = crew->rows.bytes >= crew->full_bytes;
     state.earliest = cx_tasks_front(&crew->queue);
     for (int i = 0; i < state.workers; i++) {
         uint64_t window = crew->workers[i].window;
@@ -275,8 +283,9 @@ cx_status cx_crew_take_rows(cx_crew *crew, cx_records *rows, cx_error *err)
     pthread_mutex_lock(&crew->lock);
     cx_records taken = crew->rows;
     crew->rows = (cx_records){0};
+    crew->taken_bytes = taken.bytes;
+    crew->full_bytes = FULL_BYTES;
     pthread_mutex_unlock(&crew->lock);
-    pthread_cond_broadcast(&crew->to_workers);
     return cx_records_take(rows, &taken, err);
 }
 

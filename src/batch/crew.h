@@ -37,6 +37,7 @@ void cx_crew_settle(cx_crew *crew, uint64_t whole);
  * `more` blocks are to be had, one idle worker ends the wait too. */
 cx_crew_state cx_crew_wait(cx_crew *crew, double seconds, bool more);
 
+/* The rows count against the crew's memory until the next wait. */
 cx_status cx_crew_take_rows(cx_crew *crew, cx_records *rows, cx_error *err);
 
 /* Moves out the tallies and rows so far, and copies the state of each draw that has taken long. */

@@ -2,6 +2,7 @@
 #ifndef CX_BATCH_DRAWER_H
 #define CX_BATCH_DRAWER_H
 
+#include "batch/job.h"
 #include "batch/part.h"
 
 /* The draws that earlier jobs left unfinished, in order of position. */

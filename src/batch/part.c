@@ -102,6 +102,10 @@ cx_status cx_part_append(cx_part *part, cx_records *records, cx_error *err)
     if (status == CX_OK && size > 0) {
         int file = open_part(part, 0);
         bool written = file >= 0 && write_batch(part, file, records, size, part->size + before);
+        /* Once a run is long enough to checkpoint, rows start for the disk at once, so that a stop
+         * has little to wait for. */
+        if (written && part->name.number > 1)
+            sync_file_range(file, (off_t)(part->size + before), (off_t)size, SYNC_FILE_RANGE_WRITE);
         status = finish(part, file, written, err);
         part->wrote = true;
     }

@@ -2,7 +2,6 @@
 #ifndef CX_BATCH_RECORD_H
 #define CX_BATCH_RECORD_H
 
-#include "batch/job.h"
 #include "batch/ranges.h"
 
 /* It lies in a file as it does in memory. Release with free(). */
@@ -13,20 +12,12 @@ typedef struct cx_record {
     unsigned char payload[];
 } cx_record;
 
-/* A copy of `bytes`, or NULL with `err` set. */
+/* With room for a payload, or with a copy of `bytes`; NULL with `err` set. */
+cx_record *cx_record_new(cx_range range, size_t size, cx_error *err);
 cx_record *cx_record_of_bytes(cx_range range, const cx_bytes *bytes, cx_error *err);
 
 /* `salt` stands for the run, so that a record of another run counts as damaged. */
 uint64_t cx_record_checksum(const cx_record *record, uint64_t salt);
-
-/* What the point's `store` keeps of these rows, or NULL with `err` set. */
-cx_record *cx_record_of_rows(const cx_job *job, size_t index, const cx_rows *rows, cx_error *err);
-
-/* The rows point into the record, whose payload must not be empty. */
-cx_rows cx_record_rows(const cx_job *job, cx_record *record);
-
-/* Whether a point makes records at all. With `store: summary` they only say who was censored. */
-bool cx_point_keeps_rows(const cx_point *point);
 
 /* Start from {0}. It owns its records. */
 typedef struct cx_records {

@@ -2,6 +2,7 @@
  * in rank 0's memory. Each of these is sorted, so a heap with one entry a batch merges them. */
 #include "batch/run_state.h"
 
+#include "batch/row_record.h"
 #include "core/memory.h"
 
 #include <inttypes.h>
@@ -12,6 +13,7 @@ struct cx_row_source {
     cx_part_reader reader;
     cx_cursor *heap; /* the batches that have records left, least position on top */
     size_t count, capacity;
+    cx_bytes scratch;
     size_t in_memory; /* the next of run->rows */
 };
 
@@ -66,6 +68,7 @@ void cx_row_source_free(cx_row_source *source)
         return;
     cx_part_reader_free(&source->reader);
     free(source->heap);
+    free(source->scratch.data);
     free(source);
 }
 
@@ -86,42 +89,29 @@ static cx_status next_record(cx_row_source *source, uint64_t position, cx_record
     return CX_OK;
 }
 
-/* Records overlap where a block was drawn twice with other bounds. */
-static cx_status append_part_of(const cx_point *point, const cx_rows *rows, size_t from, size_t to,
-                                cx_result_writer *writer, cx_error *err)
-{
-    size_t observables = rows->values ? point->model->observable_count : 0;
-    size_t state_bytes = cx_model_state_bytes(point->model), count = to - from;
-    double *values = cx_alloc(count * observables, sizeof *values, err);
-    if (!values)
-        return CX_NO_MEMORY;
-    for (size_t k = 0; k < observables; k++)
-        for (size_t i = 0; i < count; i++)
-            values[k * count + i] = rows->values[k * rows->count + from + i];
-    const cx_draws *all = &rows->draws;
-    cx_draws draws = {.states = all->states ? (char *)all->states + from * state_bytes : NULL,
-                      .running_time = all->running_time ? all->running_time + from : NULL,
-                      .total_steps = all->total_steps ? all->total_steps + from : NULL,
-                      .censored = all->censored ? all->censored + from : NULL};
-    cx_status status =
-        cx_result_writer_append(writer, &(cx_rows){rows->first + from, count, draws, values}, err);
-    free(values);
-    return status;
-}
-
-/* Appends the rows of the record that lie in `wanted`, and moves its start past them. */
-static cx_status append(const cx_job *job, cx_record *record, cx_range *wanted,
+/* Appends the rows of the record that lie in `wanted`, and moves its start past them. Records
+ * overlap where a block was drawn twice. */
+static cx_status append(cx_row_source *source, cx_record *record, cx_range *wanted,
                         cx_result_writer *writer, cx_error *err)
 {
-    uint64_t first = wanted->first, end = CX_MIN(record->range.end, wanted->end);
-    wanted->first = CX_MAX(first, end);
-    if (end <= first || record->size == 0)
+    cx_range taken = {wanted->first, CX_MIN(record->range.end, wanted->end)};
+    wanted->first = CX_MAX(taken.first, taken.end);
+    if (taken.end <= taken.first || record->size == 0)
         return CX_OK;
-    cx_rows rows = cx_record_rows(job, record);
-    if (end - first == rows.count)
-        return cx_result_writer_append(writer, &rows, err);
-    return append_part_of(&job->points[cx_position_point(first)], &rows,
-                          first - record->range.first, end - record->range.first, writer, err);
+    cx_rows rows;
+    CX_TRY(cx_record_rows(source->run->job, record, taken, &source->scratch, &rows, err));
+    return cx_result_writer_append(writer, &rows, err);
+}
+
+typedef struct copy {
+    const cx_run *run;
+    cx_result_writer *writer;
+} copy;
+
+static cx_status copy_unless_stopped(void *context, const cx_rows *rows, cx_error *err)
+{
+    const copy *to = context;
+    return cx_run_must_stop(to->run) ? CX_STOPPED : cx_result_writer_append(to->writer, rows, err);
 }
 
 cx_status cx_row_source_copy(cx_row_source *source, size_t point, cx_result_writer *writer,
@@ -131,7 +121,10 @@ cx_status cx_row_source_copy(cx_row_source *source, size_t point, cx_result_writ
     const cx_point *own = &run->job->points[point];
     cx_range wanted = {cx_position(point, own->first), cx_position(point, own->end)};
     if (run->earlier) {
-        CX_TRY(cx_result_reader_copy(run->earlier, point, writer, err));
+        CX_TRY(own->store == CX_STORE_SUMMARY
+                   ? cx_result_reader_copy(run->earlier, point, writer, err)
+                   : cx_result_reader_scan(run->earlier, point, copy_unless_stopped,
+                                           &(copy){run, writer}, err));
         wanted.first += cx_tally_count(cx_result_reader_contents(run->earlier)->items[point].tally);
     }
     while (cx_point_keeps_rows(own) && wanted.first < wanted.end) {
@@ -143,7 +136,7 @@ cx_status cx_row_source_copy(cx_row_source *source, size_t point, cx_result_writ
             return cx_fail(err, CX_FAILED, "%s: sample %" PRIu64 " was damaged after it was saved",
                            cx_folder_path(&run->folder, "").text,
                            cx_position_replica(wanted.first));
-        CX_TRY(append(run->job, record, &wanted, writer, err));
+        CX_TRY(append(source, record, &wanted, writer, err));
     }
     return CX_OK;
 }

@@ -16,6 +16,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { ROWS_KEPT_BETWEEN_STAGES = 8 << 20 }; /* bytes */
+
 /* More unsaved work than this is saved before the result file is begun. */
 static const double WORTH_SAVING_SECONDS = 30;
 
@@ -100,15 +102,19 @@ static cx_status end_stage(cx_run *run, bool *more, cx_error *err)
     return status;
 }
 
+/* All ranks call it; those that give `own` write their rows to the open part. */
+static cx_status write_out_rows(cx_run *run, bool own, cx_error *err)
+{
+    return cx_part_append(&run->open_rows, own ? &run->rows : &(cx_records){0}, err);
+}
+
 /* Rank 0 reads the other ranks' rows from the open part, and its own from memory. */
 static cx_status finish(cx_run *run, cx_error *err)
 {
     bool leads = cx_team_rank() == 0;
     uint64_t save_first = cx_clock() - run->saved_at > WORTH_SAVING_SECONDS;
     cx_team_exchange(&(cx_exchange){.maxima = &save_first, .max_count = 1});
-    cx_records none = {0};
-    CX_TRY(save_first ? cx_run_checkpoint(run, err)
-                      : cx_part_append(&run->open_rows, leads ? &none : &run->rows, err));
+    CX_TRY(save_first ? cx_run_checkpoint(run, err) : write_out_rows(run, !leads, err));
     cx_status status = cx_team_agree(leads ? cx_run_write_result(run, err) : CX_OK, err);
     /* There may be room for a checkpoint where there is none for the result. */
     if (status == CX_FAILED)
@@ -122,6 +128,8 @@ static cx_status draw_and_write(cx_run *run, cx_error *err)
     for (bool more = true; more;) {
         CX_TRY(cx_run_stage(run, err));
         CX_TRY(end_stage(run, &more, err));
+        if (more)
+            CX_TRY(write_out_rows(run, run->rows.bytes > ROWS_KEPT_BETWEEN_STAGES, err));
     }
     return finish(run, err);
 }

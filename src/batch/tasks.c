@@ -1,6 +1,6 @@
 #include "batch/tasks.h"
 
-#include "batch/record.h"
+#include "batch/row_record.h"
 #include "core/memory.h"
 
 #include <stdlib.h>

@@ -3,16 +3,34 @@
 #include "batch/team.h"
 #include "cli/args.h"
 #include "cli/help.h"
+#include "core/memory.h"
 
 #include <coalex/version.h>
 
 #include <errno.h>
 #include <string.h>
+#include <xxhash.h>
 
-static void print_notice(void *quiet, cx_level level, const char *text)
+enum { NOTICES_REMEMBERED = 64 };
+
+/* The points of a sweep tend to raise the same notices, which are printed once. */
+typedef struct notices {
+    bool quiet;
+    uint64_t seen[NOTICES_REMEMBERED]; /* checksums */
+    size_t count;
+} notices;
+
+static void print_notice(void *context, cx_level level, const char *text)
 {
-    if (cx_team_rank() == 0 && (level == CX_WARNING || !*(const bool *)quiet))
-        fprintf(stderr, "coalex: %s: %s\n", level == CX_WARNING ? "warning" : "note", text);
+    notices *all = context;
+    if (cx_team_rank() > 0 || (level == CX_NOTE && all->quiet))
+        return;
+    uint64_t checksum = XXH3_64bits(text, strlen(text));
+    for (size_t i = 0; i < CX_MIN(all->count, NOTICES_REMEMBERED); i++)
+        if (all->seen[i] == checksum)
+            return;
+    all->seen[all->count++ % NOTICES_REMEMBERED] = checksum;
+    fprintf(stderr, "coalex: %s: %s\n", level == CX_WARNING ? "warning" : "note", text);
 }
 
 /* Joins the other ranks, so that what follows is printed once. */
@@ -24,9 +42,9 @@ static bool speaks(void)
 
 static cx_exit run_parsed(const cx_command *command, const cx_args *args, cx_error *err)
 {
-    bool quiet = cx_args_flag(args, "quiet");
+    notices all = {.quiet = cx_args_flag(args, "quiet")};
     err->listener = print_notice;
-    err->context = &quiet;
+    err->context = &all;
     cx_exit code = command->run(args, err);
     err->listener = NULL;
     err->context = NULL;

@@ -51,12 +51,12 @@ def test_a_short_run_is_a_prefix_of_a_long_one(coalex):
 
 def test_rows_that_outgrow_memory_come_back_in_order(coalex):
     chain = coalex.write("chain.csv", CHAIN)
-    args = (chain, "--samples", "4e6", "--seed", 1)
+    args = (chain, "--samples", "7e6", "--seed", 1)
     result = coalex.sample(*args, ranks=2)
     assert_same(result, coalex.sample(*args, "--threads", 2))
     assert np.array_equal(result["states"], result["observables/state"])
     tail = coalex.sample(*args, "--shard", "999/1000")
-    assert np.array_equal(tail["states"], result["states"][-4000:])
+    assert np.array_equal(tail["states"], result["states"][-7000:])
 
 
 def test_store_changes_what_is_kept_but_no_estimate(coalex):
