@@ -1,10 +1,10 @@
 #include "formats/chain_output.h"
 
 #include "formats/csv_cell.h"
-#include "formats/number.h"
 #include "markov/rational.h"
 #include "markov/verdict.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 void cx_chain_write_market(const cx_chain *chain, const char *comment, FILE *stream)
@@ -18,7 +18,7 @@ void cx_chain_write_market(const cx_chain *chain, const char *comment, FILE *str
 
 cx_status cx_probability_write(const mpq_t value, bool exact, FILE *stream, cx_error *err)
 {
-    exact = exact && mpz_sizeinbase(mpq_denref(value), 10) < CX_LONGEST_NUMBER / 2;
+    exact = exact && mpz_sizeinbase(mpq_denref(value), 10) < DBL_MAX_10_EXP;
     char *text = cx_rational_text(value, exact, err);
     if (!text)
         return CX_NO_MEMORY;

@@ -53,8 +53,8 @@ static cx_status make_grid(const char *spec, uint32_t size, cx_order **out, cx_e
         return cx_fail(err, CX_BAD_INPUT, "'%s' is no grid; write its extents as in grid:3x4",
                        spec);
     if (states != size)
-        return cx_fail(err, CX_BAD_INPUT, "the order %s has %.0f states, and the chain has %u", spec,
-                       states, size);
+        return cx_fail(err, CX_BAD_INPUT, "the order %s has %.0f states, and the chain has %u",
+                       spec, states, size);
     return cx_order_grid(extents, axes, out, err);
 }
 

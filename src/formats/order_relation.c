@@ -134,13 +134,27 @@ static bool is_sign(const char *cell)
     return cx_is_one_of(cell, signs);
 }
 
-/* The step from one state of a row to the next: `a b`, or `a < b < c`. 0 if it is neither. */
+/* The step from one cell of a row to the next that holds states: `a b`, `a < b < c` or `a<b`.
+ * 0 if it is none of these. */
 static size_t pair_step(const cx_row *row)
 {
+    if (row->count == 1)
+        return strchr(row->cells[0], '<') != NULL;
     for (size_t k = 1; row->count > 2 && k < row->count; k += 2)
         if (!is_sign(row->cells[k]) || k + 1 == row->count)
             return 0;
     return CX_MIN(row->count - 1, 2);
+}
+
+/* Cuts the next state off *rest, in place, and leaves *rest NULL after the last. */
+static char *cut_state(char **rest)
+{
+    char *word = cx_skip_blanks(strsep(rest, "<"));
+    for (char *end = word + strlen(word); end > word && cx_is_blank(end[-1]);)
+        *--end = '\0';
+    if (*rest && **rest == '=')
+        ++*rest;
+    return word;
 }
 
 static bool is_matrix(const cx_rows *rows, uint32_t size)
@@ -159,30 +173,56 @@ static bool is_matrix(const cx_rows *rows, uint32_t size)
 static bool is_heading(const cx_row *row, const cx_state_words *words)
 {
     for (size_t k = 0; k < row->count; k++)
-        if (cx_names_find(&words->labels, row->cells[k]) != CX_NO_NAME)
+        if (cx_names_find(&words->labels, row->cells[k]) != CX_NO_NAME ||
+            strchr(row->cells[k], '<'))
             return false;
     return cx_row_numbers(row, 0) == 0 && row->count <= 2;
 }
 
-static cx_status read_pairs(relation *r, const cx_rows *rows, cx_state_words *words, cx_error *err)
+/* The states that a list names, in order. Those of one line rise. */
+typedef struct mentions {
+    struct mention {
+        const char *word;
+        long line;
+    } * items;
+    size_t count, capacity;
+} mentions;
+
+static cx_status list_mentions(const relation *r, const cx_row *row, mentions *list, cx_error *err)
+{
+    size_t step = pair_step(row);
+    if (step == 0)
+        return cx_fail_at(err, r->path, row->line,
+                          "a pair is two states, the lower first, but this line has %zu cells",
+                          row->count);
+    for (size_t k = 0; k < row->count; k += step) {
+        for (char *rest = row->cells[k]; rest; rest = row->count == 1 ? rest : NULL) {
+            CX_TRY(cx_reserve(&list->items, &list->capacity, list->count + 1, sizeof *list->items,
+                              err));
+            list->items[list->count++] =
+                (struct mention){row->count == 1 ? cut_state(&rest) : rest, row->line};
+        }
+    }
+    return CX_OK;
+}
+
+static cx_status read_pairs(relation *r, const cx_rows *rows, cx_state_words *words, mentions *list,
+                            cx_error *err)
 {
     CX_TRY(cx_state_words_init(words, r->path, r->size, r->labels, err));
     size_t first = rows->count > 1 && is_heading(&rows->rows[0], words);
-    for (const cx_row *row = rows->rows + first; row < rows->rows + rows->count; row++) {
-        if (pair_step(row) == 0)
-            return cx_fail_at(err, r->path, row->line,
-                              "a pair is two states, the lower first, but this line has %zu cells",
-                              row->count);
-        for (size_t k = 0; k < row->count; k += pair_step(row))
-            cx_state_words_see(words, row->cells[k]);
-    }
-    for (const cx_row *row = rows->rows + first; row < rows->rows + rows->count; row++) {
-        uint32_t low = 0, high;
-        for (size_t k = 0; k < row->count; k += pair_step(row), low = high) {
-            CX_TRY(cx_state_words_read(words, row->cells[k], row->line, &high, err));
-            if (k > 0)
-                CX_TRY(add_pair(r, low, high, err));
-        }
+    if (first > 0)
+        cx_note(err, "%s:%ld: this line names no state and is taken as a heading", r->path,
+                rows->rows[0].line);
+    for (size_t k = first; k < rows->count; k++)
+        CX_TRY(list_mentions(r, &rows->rows[k], list, err));
+    for (size_t k = 0; k < list->count; k++)
+        cx_state_words_see(words, list->items[k].word);
+    uint32_t low = 0, high = 0;
+    for (size_t k = 0; k < list->count; k++, low = high) {
+        CX_TRY(cx_state_words_read(words, list->items[k].word, list->items[k].line, &high, err));
+        if (k > 0 && list->items[k - 1].line == list->items[k].line)
+            CX_TRY(add_pair(r, low, high, err));
     }
     return CX_OK;
 }
@@ -232,6 +272,7 @@ cx_status cx_relation_read(const char *path, uint32_t size, char *const *labels,
     relation r = {.path = path, .size = size, .labels = labels};
     cx_rows rows = {0};
     cx_state_words words = {0};
+    mentions list = {0};
     cx_order *order = NULL;
     bool coordinates = false;
     cx_status status = load_rows(path, &rows, &coordinates, err);
@@ -240,7 +281,7 @@ cx_status cx_relation_read(const char *path, uint32_t size, char *const *labels,
     else if (status == CX_OK && is_matrix(&rows, size))
         status = read_matrix(&r, &rows, &order, err);
     else if (status == CX_OK)
-        status = read_pairs(&r, &rows, &words, err);
+        status = read_pairs(&r, &rows, &words, &list, err);
     if (status == CX_OK && !order)
         status = make_order(&r, &order, err);
     if (status == CX_OK)
@@ -249,6 +290,7 @@ cx_status cx_relation_read(const char *path, uint32_t size, char *const *labels,
         cx_order_free(order);
     cx_state_words_free(&words);
     cx_rows_free(&rows);
+    free(list.items);
     free(r.pairs);
     return status;
 }

@@ -105,7 +105,8 @@ cx_status cx_dual_siegmund(const cx_chain *chain, const cx_order *order, cx_dire
     cx_status status =
         list_siegmund(chain, order, direction, tolerance, "the chain", &entries, err);
     if (status == CX_OK)
-        status = add_empty_set(chain, exact ? 0 : fmax(tolerance, ROW_SUM_TOLERANCE), &entries, err);
+        status =
+            add_empty_set(chain, exact ? 0 : fmax(tolerance, ROW_SUM_TOLERANCE), &entries, err);
     if (status == CX_OK)
         status = cx_triples_chain(&entries, chain->size + 1, out, err);
     if (status == CX_OK)

@@ -180,7 +180,8 @@ static uint32_t draw_by_steps(const cx_kernels *kernels, uint32_t low, uint32_t 
 {
     uint32_t rank = cx_order_rank(kernels->order, next);
     const step *taken = find_step(kernels, low, rank, 0);
-    cx_u128 first = taken == &kernels->steps[kernels->chain->row_start[low]] ? 0 : taken[-1].last + 1;
+    cx_u128 first =
+        taken == &kernels->steps[kernels->chain->row_start[low]] ? 0 : taken[-1].last + 1;
     cx_u128 span = taken->last - first, word = cx_pcg_next(pcg);
     cx_u128 point = first + (span >> 64) * word + ((uint64_t)span * word >> 64);
     uint32_t upper = find_step(kernels, high, 0, point)->rank;

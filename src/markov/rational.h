@@ -36,7 +36,7 @@ typedef struct cx_triples {
     struct cx_triple {
         uint32_t row, column;
         mpq_t value;
-    } *items;
+    } * items;
     size_t count, capacity;
 } cx_triples;
 

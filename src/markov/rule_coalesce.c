@@ -148,12 +148,11 @@ static cx_status run_search(search *s, cx_verdict *out, cx_error *err)
                               cx_format(err, "a run of events takes all states to %s",
                                         CX_STATE(s->rule->labels, s->image[0])));
     out->witness.pair = s->visits[0].pair;
-    return cx_verdict_set(
-        out, answer,
-        cx_format(err, "no run of events %s states %s and %s to the same state",
-                  answer == CX_NO ? "takes" : "was found that takes",
-                  CX_STATE(s->rule->labels, out->witness.pair.low),
-                  CX_STATE(s->rule->labels, out->witness.pair.high)));
+    return cx_verdict_set(out, answer,
+                          cx_format(err, "no run of events %s states %s and %s to the same state",
+                                    answer == CX_NO ? "takes" : "was found that takes",
+                                    CX_STATE(s->rule->labels, out->witness.pair.low),
+                                    CX_STATE(s->rule->labels, out->witness.pair.high)));
 }
 
 cx_status cx_rule_can_coalesce(const cx_rule *rule, cx_verdict *out, cx_error *err)

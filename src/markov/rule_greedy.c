@@ -1,7 +1,7 @@
 /* Algorithm 7 of Fourneau et al. 2007, in integers, so that the rows run out together. */
 #include "core/memory.h"
-#include "markov/rational.h"
 #include "markov/monotone/question.h"
+#include "markov/rational.h"
 #include "markov/rule.h"
 
 #include <stdlib.h>

@@ -111,7 +111,8 @@ static cx_status print_ssd(const cx_duals *duals, cx_error *err)
 
 cx_status cx_duals_print(const cx_duals *duals, cx_error *err)
 {
-    static const char *const titles[] = {"Strong stationary dual", "Siegmund dual", "Time reversal"};
+    static const char *const titles[] = {"Strong stationary dual", "Siegmund dual",
+                                         "Time reversal"};
     const char *gap = "";
     for (cx_dual_kind kind = CX_DUAL_KINDS; kind-- > 0;) {
         const cx_chain *chain = cx_duals_chain(duals, kind);

@@ -4,8 +4,8 @@
 #include "markov/state_name.h"
 
 static const char *const property_names[CX_PROPERTIES] = {
-    [CX_WEAK_UP] = "weak-up    ",   [CX_WEAK_DOWN] = "weak-down  ",
-    [CX_MOBIUS_UP] = "Möbius-up  ", [CX_MOBIUS_DOWN] = "Möbius-down",
+    [CX_WEAK_UP] = "weak-up    ",    [CX_WEAK_DOWN] = "weak-down  ",
+    [CX_MOBIUS_UP] = "Möbius-up  ",  [CX_MOBIUS_DOWN] = "Möbius-down",
     [CX_STOCHASTIC] = "stochastic ", [CX_REALIZABLE] = "realizable ",
 };
 
@@ -152,7 +152,15 @@ static void write_order(cx_json *json, const cx_order *order)
     cx_json_end_object(json);
 }
 
-void cx_findings_print_json(const cx_findings *findings)
+static void write_seconds(cx_json *json, const cx_monotonicity *found)
+{
+    cx_json_begin_object(json, "seconds");
+    for (cx_property property = 0; property < CX_PROPERTIES; property++)
+        cx_json_number(json, cx_property_key(property), found->seconds[property]);
+    cx_json_end_object(json);
+}
+
+void cx_findings_print_json(const cx_findings *findings, const cx_args *args)
 {
     const cx_subject *subject = &findings->subject;
     cx_json json = {.stream = stdout};
@@ -169,6 +177,8 @@ void cx_findings_print_json(const cx_findings *findings)
         write_evidence(&json, "reversal", subject->reversal, &findings->reversal);
     cx_json_end_object(&json);
     write_order(&json, subject->order);
+    if (cx_args_flag(args, "timing"))
+        write_seconds(&json, &findings->chain);
     cx_json_begin_array(&json, "methods");
     for (size_t k = 0; k < findings->advice_count; k++) {
         cx_json_begin_object(&json, NULL);

@@ -19,7 +19,7 @@ static void write_text(FILE *stream, const char *text)
 
 static const cx_verdict *write_caption(const cx_findings *findings, FILE *stream)
 {
-    static const cx_property plainest_first[] = {CX_STOCHASTIC, CX_WEAK_UP,   CX_WEAK_DOWN,
+    static const cx_property plainest_first[] = {CX_STOCHASTIC, CX_WEAK_UP,     CX_WEAK_DOWN,
                                                  CX_REALIZABLE, CX_MOBIUS_DOWN, CX_MOBIUS_UP};
     for (int reversed = 0; reversed < 2; reversed++) {
         const cx_monotonicity *found = reversed ? &findings->reversal : &findings->chain;

@@ -32,7 +32,8 @@ static bool same_chain(const cx_chain *a, const cx_chain *b)
         memcmp(a->column, b->column, entries * sizeof *a->column) != 0)
         return false;
     for (size_t k = 0; k < entries; k++)
-        if (cx_chain_is_exact(a) ? !mpq_equal(a->exact[k], b->exact[k]) : a->value[k] != b->value[k])
+        if (cx_chain_is_exact(a) ? !mpq_equal(a->exact[k], b->exact[k])
+                                 : a->value[k] != b->value[k])
             return false;
     return true;
 }
@@ -81,7 +82,7 @@ static cx_status find_and_show(const cx_args *args, cx_findings *findings, cx_er
         CX_TRY(find(args, findings, err));
     }
     if (cx_args_flag(args, "json"))
-        cx_findings_print_json(findings);
+        cx_findings_print_json(findings, args);
     else
         cx_findings_print(findings, args);
     return CX_OK;
@@ -116,6 +117,7 @@ const cx_command cx_command_check = {
         (const cx_option[]){
             CX_OPTION_ORDER,
             CX_OPTION_JSON,
+            {"timing", NULL, "add to the JSON the seconds that the chain's verdicts took"},
             {"graphviz", "FILE", "draw the order with a witness marked; - prints just that"},
             CX_OPTION_FORCE,
             {"only", "PROPERTY", "decide just this one, such as mobius_down; may be repeated"},

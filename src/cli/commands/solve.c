@@ -42,7 +42,8 @@ static cx_status write_json(const cx_chain *chain, const cx_stationary *law, FIL
 /* A table can show what a double cannot hold. */
 static void write_tiny(cx_scaled value, FILE *stream)
 {
-    long double power = log10l(value.digits) + CX_SCALED_STEP * log10l(2) * (long double)value.scale;
+    long double power =
+        log10l(value.digits) + CX_SCALED_STEP * log10l(2) * (long double)value.scale;
     fprintf(stream, "%.11Lfe%.0Lf", powl(10, power - floorl(power)), floorl(power));
 }
 
@@ -87,7 +88,8 @@ static cx_status solve(const cx_args *args, cx_subject *subject, FILE *stream, c
     if (cx_args_flag(args, "json"))
         return write_json(chain, law, stream, err);
     write_table(chain, law, stream);
-    cx_note(err, "%u states, %u transient; GTH in %s order with %zu entries a factor; residual %.2g",
+    cx_note(err,
+            "%u states, %u transient; GTH in %s order with %zu entries a factor; residual %.2g",
             law->size, law->transient, law->ordering, law->fill, law->residual);
     for (size_t k = 0; k < chain->reward_count; k++)
         cx_note(err, "the mean of %s is %.15g", chain->rewards[k].name,

@@ -79,10 +79,10 @@ static cx_status explain_mobius(cx_probe *probe, const void *context, size_t ind
     witness->value = cx_rational_text(entry, question->exact, err);
     char *number = cx_witness_number(question, entry, err), *text = NULL;
     if (number && witness->value)
-        text = cx_format(err, "entry (%s, %s) of %s is %s", CX_STATE(labels, witness->row),
-                         CX_STATE(labels, witness->column),
-                         *(const cx_direction *)context == CX_UP ? "C^-T P C^T" : "C^-1 P C",
-                         number);
+        text =
+            cx_format(err, "entry (%s, %s) of %s is %s", CX_STATE(labels, witness->row),
+                      CX_STATE(labels, witness->column),
+                      *(const cx_direction *)context == CX_UP ? "C^-T P C^T" : "C^-1 P C", number);
     free(number);
     mpq_clear(entry);
     return cx_verdict_set(verdict, CX_NO, text);

@@ -129,8 +129,8 @@ cx_status cx_decide_stochastic(const cx_question *question, cx_stochastic_by by,
         tests = (cx_tests){question->cover_count, &list, run_upsets, explain_upsets,
                            "for each covering pair and each upset"};
     if (status == CX_OK && by == CX_BY_UPSETS && list.count > limit)
-        status = cx_fail(err, CX_BAD_INPUT, "the order has more than %d upsets; use flows",
-                         MAX_UPSETS);
+        status =
+            cx_fail(err, CX_BAD_INPUT, "the order has more than %d upsets; use flows", MAX_UPSETS);
     if (status == CX_OK)
         status = cx_probe_all(question, &tests, verdict, err);
     free(list.items);

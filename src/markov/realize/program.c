@@ -77,7 +77,7 @@ static void begin_exact_phase(program *p)
 static bool optimize(program *p)
 {
     double entries = (double)p->entries, nonzeros = (double)(p->column_count * p->size);
-    double step = (entries * entries / 2 + 2 * nonzeros) * (p->exact ? EXACT_SLOWDOWN : 1);
+    double step = (entries * entries / 4 + nonzeros) * (p->exact ? EXACT_SLOWDOWN : 1);
     glp_smcp options;
     glp_init_smcp(&options);
     options.msg_lev = GLP_MSG_OFF;

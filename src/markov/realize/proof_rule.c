@@ -98,7 +98,7 @@ static bool solve(equations *system, double *budget)
     mpz_t determinant;
     mpz_init_set_ui(determinant, 1);
     size_t step = 0;
-    for (; step < count && *budget > 0 && find_pivot(system, step); step++) {
+    for (; step<count && * budget> 0 && find_pivot(system, step); step++) {
         *budget -= clear_column(system, step, determinant);
         mpz_set(determinant, cell(system, step, step));
     }
