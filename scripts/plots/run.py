@@ -26,17 +26,20 @@ def draw_bars(axes: Axes, edges: Array, counts: Array) -> None:
     held = np.flatnonzero(counts)
     shares = counts / counts.sum()
     axes.set_ylabel("share of samples")
-    if len(held) <= MOST_BARS:
+    bars = min(MOST_BARS, max(2 * math.isqrt(counts.sum()), 10))
+    if len(held) <= bars:
         middles = (edges[held] + edges[held + 1]) / 2
         span = np.ptp(middles) or max(abs(middles[0]), 1)
         gap = np.diff(middles).min() if len(held) > 1 else span / 10
         axes.bar(middles, shares[held], width=max(0.8 * gap, span / 150), color=BLUE)
         if len(held) == 1:
             axes.set_xlim(middles[0] - span, middles[0] + span)
+        if np.allclose(middles, middles.round()):
+            axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
         return
     # Values may use only every second or fourth bin; each bar must take as many of them.
     stride = int(np.gcd.reduce(held))
-    width = stride * math.ceil(len(counts) / stride / MOST_BARS)
+    width = stride * math.ceil(len(counts) / stride / bars)
     starts = np.arange(0, len(counts), width)
     pooled_edges = edges[0] + np.append(starts, starts[-1] + width) * (edges[1] - edges[0])
     axes.stairs(np.add.reduceat(shares, starts), pooled_edges, fill=True, color=BLUE)
@@ -47,10 +50,13 @@ def mark_mean(axes: Axes, estimate: h5py.Group) -> None:
     if about["biased"]:
         axes.set_title(f"{axes.get_title()}, finished replicas only")
         return
-    axes.axvline(about["mean"], color=ORANGE, linewidth=1.2, label=f"mean {about['mean']:.4g}")
+    axes.set_ylim(top=1.15 * axes.get_ylim()[1])  # room for the legend
+    axes.axvline(about["mean"], ymax=0.88, color=ORANGE, linewidth=1.2,
+                 label=f"mean {about['mean']:.4g}")
     if np.isfinite([about["ci_low"], about["ci_high"]]).all():
-        axes.axvspan(about["ci_low"], about["ci_high"], color=ORANGE, alpha=0.25, linewidth=0)
-    axes.legend(loc="best")
+        axes.axvspan(about["ci_low"], about["ci_high"], ymax=0.88, color=ORANGE, alpha=0.25,
+                     linewidth=0)
+    axes.legend(loc="upper right", borderaxespad=0)
 
 
 def time_label(group: h5py.Group) -> str:
@@ -66,9 +72,14 @@ def draw_time(group: h5py.Group, axes: Axes) -> None:
         draw_bars(axes, edges, counts)
     else:
         windows = (edges[held] + edges[held + 1]) / 2
-        axes.bar(windows * 2**-0.4, counts[held] / counts.sum(), align="edge", color=BLUE,
-                 width=windows * (2**0.4 - 2**-0.4))
+        reach = np.min(windows[1:] / windows[:-1], initial=2) ** 0.4
+        axes.bar(windows / reach, counts[held] / counts.sum(), align="edge", color=BLUE,
+                 width=windows * (reach - 1 / reach))
         axes.set_xscale("log", base=2)
+        axes.set_xlim(windows[0] / 2, windows[-1] * 2)
+        if len(windows) <= 6 and edges[1] - edges[0] == 1:
+            axes.set_xticks(windows)
+            axes.set_xticklabels([f"{window:.0f}" for window in windows])
         axes.set_ylabel("share of samples")
     mark_mean(axes, group["running_time_estimate"])
 
@@ -206,6 +217,7 @@ def draw_lattice(group: h5py.Group, rows: Array, axes: Axes) -> None:
                             norm=BoundaryNorm(np.arange(len(values) + 1) - 0.5, len(values)))
         bar = axes.figure.colorbar(image, ax=axes, shrink=0.4, aspect=6, ticks=range(len(values)))
         bar.set_ticklabels([str(value) for value in values])
+        bar.minorticks_off()
     else:
         axes.figure.colorbar(axes.imshow(picture, interpolation="nearest"), ax=axes)
     axes.set(title=title, xticks=[], yticks=[])

@@ -87,6 +87,7 @@ def draw_times(file: h5py.Group, layout: Layout, axes: Axes) -> None:
             error = fit["std_error"]
             slope = f"exponent {fit['exponent']:.3f}"
             slope += f" \N{PLUS-MINUS SIGN} {error:.3f}" if np.isfinite(error) else ""
+            slope += " (a poor fit)" if fit["poor_fit"] else ""
             label = f"{label}: {slope}" if label else slope
             ends = x[x > 0][[0, -1]]
             axes.plot(ends, fit["prefactor"] * ends ** fit["exponent"], color=colour, linewidth=1)

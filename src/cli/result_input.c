@@ -8,7 +8,10 @@
 cx_status cx_args_result(const cx_args *args, cx_result_reader **out, cx_error *err)
 {
     char *prefix = cx_unfinished_result(args->operands[0]);
-    cx_status status = cx_result_reader_open(prefix ? prefix : args->operands[0], out, err);
+    const char *path = prefix ? prefix : args->operands[0];
+    cx_status status = cx_result_probe(path, err);
+    if (status == CX_OK)
+        status = cx_result_reader_open(path, out, err);
     free(prefix);
     return status;
 }

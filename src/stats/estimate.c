@@ -204,6 +204,9 @@ cx_estimate cx_estimate_time(const cx_tally *tally, double confidence)
     } else {
         estimate_plain(tally, column, &estimate);
     }
+    /* Some methods always take the same time, which says more than an interval without ends. */
+    if (estimate.variance == 0)
+        estimate.ci_low = estimate.ci_high = estimate.mean;
     find_quantiles(&column->histogram, tally->count, &estimate);
     return estimate;
 }

@@ -17,7 +17,8 @@ cx_status cx_marginals_init(cx_marginals *marginals, const cx_model *model, cx_e
     bool spins = model->sites > 0 && model->value_low == -1 && model->value_high == 1;
     int64_t values = spins ? 2 : (int64_t)model->value_high - model->value_low + 1;
     *marginals = (cx_marginals){.element = model->element, .stride = 1};
-    if (values > 0 && model->width <= (size_t)(CX_MAX_MARGINAL_CELLS / values)) {
+    int64_t most = model->width == 1 ? CX_MAX_FREQUENCIES : CX_MAX_MARGINAL_CELLS;
+    if (values > 0 && model->width <= (size_t)(most / values)) {
         marginals->sites = model->width;
         marginals->values = (size_t)values;
         marginals->low = model->value_low;
@@ -121,9 +122,8 @@ void cx_marginals_save(const cx_marginals *marginals, cx_bytes *out)
 cx_status cx_marginals_load(cx_marginals *marginals, cx_reader *in, cx_error *err)
 {
     marginals->element = cx_reader_get_u64(in) == 1 ? CX_INT8 : CX_INT32;
-    marginals->sites = cx_reader_get_at_most(in, CX_MAX_MARGINAL_CELLS);
-    marginals->values =
-        cx_reader_get_at_most(in, CX_MAX_MARGINAL_CELLS / CX_MAX(marginals->sites, 1));
+    marginals->sites = cx_reader_get_at_most(in, CX_MAX_FREQUENCIES);
+    marginals->values = cx_reader_get_at_most(in, CX_MAX_FREQUENCIES / CX_MAX(marginals->sites, 1));
     marginals->low = (int32_t)cx_reader_get_u64(in);
     marginals->stride = cx_reader_get_at_most(in, 2) == 2 ? 2 : 1;
     in->failed |=

@@ -6,8 +6,9 @@
 #include "core/bytes.h"
 #include "core/model.h"
 
-/* Past this many sites times values, marginals are not kept. */
-enum { CX_MAX_MARGINAL_CELLS = 1 << 21 };
+/* Marginals are not kept past this many values of a single site, or this many sites times values.
+ * Those of a larger lattice would cost more time and room than a few of its samples do. */
+enum { CX_MAX_FREQUENCIES = 1 << 21, CX_MAX_MARGINAL_CELLS = 1 << 17 };
 
 typedef struct cx_marginals {
     cx_element element;

@@ -47,6 +47,7 @@ bool cx_power_law_fit(const cx_measurement *points, size_t count, cx_power_law *
     for (size_t i = 0; i < count; i++) {
         double miss = log(points[i].y) - y_mean - law->exponent * (log(points[i].x) - x_mean);
         residual += weight_of(&points[i], weighted) * miss * miss;
+        law->poor_fit |= fabs(miss) > fmax(0.1, 4 * points[i].error / points[i].y);
     }
     double scatter = count > 2 ? residual / (double)(count - 2) : NAN;
     law->chi_square = weighted ? residual : NAN;

@@ -16,6 +16,7 @@ typedef struct cx_power_law {
     double std_error;     /* of the exponent; enlarged if the points scatter beyond their errors */
     double chi_square;    /* on points - 2 degrees of freedom; NaN if the fit was unweighted */
     double last_exponent; /* the slope between the two largest x */
+    bool poor_fit;        /* some point misses the line by over 10% and by over 4 of its errors */
 } cx_power_law;
 
 /* If an error is 0 or unknown, all points weigh the same and their scatter gives the exponent's

@@ -147,7 +147,7 @@ static cx_status add_batch(cx_tally *tally, const cx_rows *all, batch *rows, cx_
                               all->values + k * all->count + rows->start, err));
     double times[BATCH];
     for (size_t i = 0; i < rows->count; i++)
-        times[i] = (double)all->draws.running_time[rows->start + i];
+        times[i] = (double)(int64_t)all->draws.running_time[rows->start + i];
     CX_TRY(add_column(&tally->columns[tally->observable_count], antithetic, rows, times, err));
     return add_states(&tally->marginals, rows, all->draws.states, err);
 }

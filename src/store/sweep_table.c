@@ -107,6 +107,7 @@ static void write_fit(cx_h5 *h5, hid_t fits, size_t index, const char *key, cons
     cx_h5_set_number(h5, group, "prefactor", fit->law.prefactor);
     cx_h5_set_number(h5, group, "chi_square", fit->law.chi_square);
     cx_h5_set_number(h5, group, "last_exponent", fit->law.last_exponent);
+    cx_h5_set_count(h5, group, "poor_fit", fit->law.poor_fit);
     cx_h5_close(h5, group);
 }
 

@@ -1,5 +1,7 @@
 #include "cli/export/csv.h"
 
+#include "formats/csv_cell.h"
+#include "formats/number.h"
 #include "stats/words.h"
 
 #include <math.h>
@@ -18,20 +20,12 @@ void cx_csv_text(cx_csv *csv, const char *text)
     begin_cell(csv);
     if (!text || !*text)
         return;
-    char first = text[strspn(text, " \n")];
-    bool formula = first && strchr("=+-@\t\r", first);
-    bool quoted = strpbrk(text, ",;\"\t\r\n") || text[0] == ' ' || text[strlen(text) - 1] == ' ';
-    if (quoted)
-        putc_unlocked('"', csv->stream);
-    if (formula)
-        putc_unlocked('\'', csv->stream);
-    for (; *text; text++) {
-        if (*text == '"')
-            putc_unlocked('"', csv->stream);
-        putc_unlocked(*text, csv->stream);
-    }
-    if (quoted)
-        putc_unlocked('"', csv->stream);
+    /* A label such as -1 is no formula, but a spreadsheet would still not keep it as text. */
+    char guarded[128];
+    if (strchr("+-", *text) && cx_number_parse(text, NULL) &&
+        snprintf(guarded, sizeof guarded, "'%s", text) < (int)sizeof guarded)
+        text = guarded;
+    cx_csv_cell_write(csv->stream, text);
 }
 
 void cx_csv_words(cx_csv *csv, const char *words)

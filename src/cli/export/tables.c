@@ -133,8 +133,8 @@ cx_status cx_export_marginals(cx_export *export, cx_error *err)
         if (cx_tally_marginals(result->tally)->sites == 0)
             return cx_fail_at(err, export->results->path, 0,
                               "the run has no marginals: they are not kept under stop_on, nor for "
-                              "more than %d sites times values",
-                              CX_MAX_MARGINAL_CELLS);
+                              "more than %d states or %d sites times values",
+                              CX_MAX_FREQUENCIES, CX_MAX_MARGINAL_CELLS);
     }
     put_heading(export, indexed ? "state" : "site,value");
     cx_csv_words(&export->csv, "label,count,probability,ci_low,ci_high");

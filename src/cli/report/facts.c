@@ -44,7 +44,7 @@ static variant variant_of(const cx_result *result)
     return found;
 }
 
-/* CFTP: P(T > t) bounds the distance from any start (Propp and Wilson). A window of Fill or FMMR is
+/* CFTP: P(T > t) bounds the distance from any start. A window of Fill or FMMR is
  * accepted with probability at most 1 minus the separation of its path from its start; a strong
  * stationary time has P(T > t) at least the separation. */
 static cx_mixing mixing_rule(const cx_result *result, variant options)

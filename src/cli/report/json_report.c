@@ -263,6 +263,7 @@ static void put_fit(cx_json *json, const cx_results *results, const cx_growth *f
     cx_json_number(json, "prefactor", fit->law.prefactor);
     cx_json_number(json, "chi_square", fit->law.chi_square);
     cx_json_number(json, "last_exponent", fit->law.last_exponent);
+    cx_json_bool(json, "poor_fit", fit->law.poor_fit);
     cx_json_end_object(json);
 }
 

@@ -126,5 +126,7 @@ cx_status cx_print_verification(const cx_result *result, const cx_verification *
     CX_TRY(cx_columns_print(&table, err));
     if (checked->failed && cx_tally_biased(result->tally))
         puts("  Censoring biases the samples that finish; raise max_steps.");
+    else if (checked->failed)
+        puts("  The law is that of the model's files as they are now; have they changed?");
     return CX_OK;
 }

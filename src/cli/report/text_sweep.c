@@ -140,10 +140,23 @@ static cx_status print_growth(const cx_results *results, cx_error *err)
         cx_columns_add(&table, "%s",
                        cx_phrase_number(law->points > 2 ? law->chi_square : NAN, 1e9).text);
         cx_columns_add(&table, "%.3f", law->last_exponent);
+        if (law->poor_fit)
+            cx_columns_add(&table, "a power law fits poorly");
         cx_columns_end_row(&table);
     }
     free(fits);
     return status == CX_OK ? cx_columns_print(&table, err) : status;
+}
+
+static void print_notes(const cx_results *results)
+{
+    for (size_t p = 0; p < results->count; p++) {
+        const char *note = results->items[p].info.note;
+        cx_error where = {0};
+        name_point(results, p, results->key_count, &where);
+        if (note && *note)
+            cx_print_line(" %s: %s", where.message, note);
+    }
 }
 
 cx_status cx_print_sweep(const cx_results *results, const cx_report_options *options, cx_error *err)
@@ -152,6 +165,7 @@ cx_status cx_print_sweep(const cx_results *results, const cx_report_options *opt
         return CX_OK;
     cx_print_line("  %s, seed %" PRIu64 ", %s wall", results->items[0].model->type,
                   results->info.seed, cx_phrase_seconds(results->info.wall_seconds).text);
+    print_notes(results);
     if (options->kind == CX_REPORT_SUMMARY)
         CX_TRY(print_estimates(results, options, err));
     CX_TRY(print_times(results, options, err));
