@@ -74,10 +74,11 @@ TEST(a_power_law_is_recovered_with_its_error)
     /* A point far off the line enlarges the error, unless its own error is as large. */
     points[1].y *= 2;
     assert_true(cx_power_law_fit(points, 3, &law));
-    assert_true(law.std_error > 0.1 && law.chi_square > 1000);
+    assert_true(law.std_error > 0.1 && law.chi_square > 1000 && law.poor_fit);
     points[1].error = 1e6;
     assert_true(cx_power_law_fit(points, 3, &law));
     assert_near(law.prefactor, 3, 1e-6);
+    assert_false(law.poor_fit);
     assert_false(cx_power_law_fit(points, 1, &law));
 }
 
