@@ -19,7 +19,7 @@ def run(coalex, config, *args, **how):
 KERNELS = {
     "lattice": (ising(lattice=[64, 64], beta=0.3), 600),
     "odd-cube": (ising(lattice=[5, 15, 17], beta=0.12, coupling=-1, field=0.3), 300),
-    "large": (ising(lattice=[512, 512], beta=0.25), 2),
+    "large": (ising(lattice=[736, 736], beta=0.15), 1),
     "sparse": (ising(random_weights(40, -1, 1, 0.1), beta=0.4, field=0.2), 9000),
     "dense": (ising(random_weights(60, 0, 0.02), beta=1), 5000),
 }

@@ -70,19 +70,19 @@ class SpinModel:
         weights = np.exp(log_weights - log_weights.max())
         return weights / weights.sum()
 
-    def numbers(self, states):
-        assert (states[:, list(self.pinned)] == list(self.pinned.values())).all()
-        numbers = np.zeros(len(states), np.int32)
-        for bit, site in enumerate(self.free):
-            up = states[:, site] == max(self.values)
-            assert (up | (states[:, site] == min(self.values))).all()
-            numbers |= up.astype(np.int32) << bit
-        return numbers
+    def counts(self, states):
+        """How often each state was seen. It goes by slices, since long runs fill the memory."""
+        counts = np.zeros(2 ** len(self.free), np.int64)
+        for part in np.array_split(states, 1 + states.size // 2 ** 24):
+            assert (part[:, list(self.pinned)] == np.int8(list(self.pinned.values()))).all()
+            up = part[:, self.free] == max(self.values)
+            assert (up | (part[:, self.free] == min(self.values))).all()
+            counts += np.bincount(up @ 2 ** np.arange(len(self.free)), minlength=len(counts))
+        return counts
 
     def p_value(self, states):
         """The worse of the fits of the states and of bands of energy, which sees a smaller bias."""
-        law = self.law()
-        counts = np.bincount(self.numbers(states), minlength=len(law))
+        law, counts = self.law(), self.counts(states)
         order = np.argsort(law, kind="stable")
         bands = (12 * (np.cumsum(law[order]) - law[order])).astype(int)
         return min(p_value(counts, law),

@@ -248,7 +248,7 @@ TEST(lattice_kernels_match_the_plain_sweep)
 TEST(threads_share_a_large_lattice)
 {
     cx_pcg random = unit_stream(2);
-    for (uint32_t side = 511; side <= 512; side++) {
+    for (uint32_t side = 735; side <= 736; side++) {
         cx_sites sites = {side * side, .lattice = {2, {side, side}, CX_PERIODIC}};
         compare(&by_lattice, &(cx_spin_law){&sites, {0, 1}, .per_edge = -0.7L, .slope = 1.4L},
                 &random);

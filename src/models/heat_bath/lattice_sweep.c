@@ -14,7 +14,7 @@
 enum { FEWEST_SITES_A_CELL = 72 };
 
 /* Less work does not pay for the barriers of a pass. */
-enum { FEWEST_CHUNKS_A_THREAD = 8 };
+enum { FEWEST_CHUNKS_A_THREAD = 16 };
 
 /* Copies the ends of one colour's columns to where their neighbours across the boundary look. With
  * an odd number of rows those have the same colour, and the last pair's spare row is the ghost. */
