@@ -87,7 +87,7 @@ TEST(a_walk_resumes_as_if_never_stopped)
     assert_resumes(WALK "method: fmmr\nform: all\ninto: [5, 200]\nmax_steps: 50000", 2);
     assert_resumes(WALK "method: fill\nmax_steps: 40000\nrestart: true", 8);
     assert_resumes(WALK "method: fill\nform: kernels", 2);
-    assert_resumes(WALK "method: ssd\nmax_steps: 50000\nrestart: true", 4);
+    assert_resumes(WALK "method: ssd\nmax_steps: 50000\nrestart: true", 24);
 }
 
 TEST(so_do_a_list_and_a_cube)
