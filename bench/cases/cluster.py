@@ -11,7 +11,8 @@ def seconds_a_sample(bench: Bench, side: int, samples: int) -> float:
 
 
 def run(bench: Bench) -> None:
-    bench.report("Critical Ising 256x256", seconds_a_sample(bench, 256, 12), "s a sample", at_most=5)
+    bench.report("Critical Ising 256x256", seconds_a_sample(bench, 256, 12), "s a sample",
+                 at_most=5)
     if bench.long:
         bench.report("Critical Ising 1024x1024, one sample", seconds_a_sample(bench, 1024, 1), "s",
                      at_most=600)

@@ -59,8 +59,9 @@ void cx_event_fire(const cx_event *event, int32_t server, int32_t *lengths)
         add(target, 1, event->batch, lengths);
 }
 
-/* Routing one customer by an index that grows with each queue's own length is monotone, with loss
- * and with blocking (Vincent 2005). `first` and `shortest` are such rules. */
+/* One customer routed by `first` or `shortest` keeps the order, with loss and with blocking: where
+ * the emptier network picks a queue that is equally long in both, its rivals are no shorter in the
+ * fuller one, which therefore picks it too. */
 const char *cx_event_disorder(const cx_event *event)
 {
     if (event->source_count > 1)

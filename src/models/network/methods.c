@@ -119,23 +119,28 @@ static cx_status require_one_class(const cx_network *network, const cx_closing *
     return CX_OK;
 }
 
-static cx_status follow_bounds(const cx_network *network, cx_coupling **out, cx_error *err)
+/* For a small network that is not monotone. */
+static cx_status follow_envelope_or_states(const cx_network *network, cx_coupling **out,
+                                           cx_error *err)
 {
-    bool small = cx_network_listable_states(network) > 0;
-    double stall = network->plan.patience ? (double)network->plan.patience
-                                          : CROSSINGS_TO_STALL * cx_network_crossing_steps(network);
-    uint64_t limit = steps_for(network, SHORT_TRIAL_COST);
-    bool can_split = small && network->not_monotone;
-    if (can_split &&
-        (stall < (double)steps_for(network, LONG_TRIAL_COST) || network->plan.patience))
-        limit = (uint64_t)stall;
+    double stall = CROSSINGS_TO_STALL * cx_network_crossing_steps(network);
+    uint64_t limit = (uint64_t)CX_MIN(stall, (double)steps_for(network, LONG_TRIAL_COST));
+    cx_closing trial;
+    CX_TRY(cx_network_try_closing(network, network->plan.patience ? network->plan.patience : limit,
+                                  &trial, err));
+    if (trial.closes)
+        return follow_envelope(network, &trial, out, err);
+    return cx_network_all_states_new(network, "the network's envelope stalls", out, err);
+}
+
+static cx_status follow_envelope_or_refuse(const cx_network *network, cx_coupling **out,
+                                           cx_error *err)
+{
     cx_closing trial, search;
-    CX_TRY(cx_network_try_closing(network, limit, &trial, err));
+    CX_TRY(cx_network_try_closing(network, steps_for(network, SHORT_TRIAL_COST), &trial, err));
     if (trial.closes)
         return follow_envelope(network, &trial, out, err);
     CX_TRY(cx_network_search_closing(network, &search, err));
-    if (can_split && (!search.closes || limit == (uint64_t)CX_MIN(stall, 0x1p62)))
-        return cx_network_all_states_new(network, "the network's envelope stalls", out, err);
     if (!network->not_monotone)
         CX_TRY(require_one_class(network, &search, err));
     else if (!search.closes && search.thorough)
@@ -167,5 +172,7 @@ cx_status cx_network_coupling(const cx_model *model, cx_method method, cx_coupli
                        "the network is not monotone: %s %s, which can leave a fuller network with "
                        "a shorter queue than an emptier one",
                        cx_network_event_label(network, event, label), cx_event_disorder(event));
-    return follow_bounds(network, out, err);
+    if (event && cx_network_listable_states(network) > 0)
+        return follow_envelope_or_states(network, out, err);
+    return follow_envelope_or_refuse(network, out, err);
 }

@@ -1,4 +1,4 @@
-/* Propp and Wilson (1996), section 4.2. For q >= 1 a bond is likelier to open if its ends are
+/* Propp and Wilson (1996). For q >= 1 a bond is likelier to open if its ends are
  * joined, so the heat bath keeps the order of inclusion, and the paths from no bonds and from all
  * bonds hold every other between them. Colouring the clusters independently then gives the Potts
  * model (Fortuin and Kasteleyn; Edwards and Sokal). */
