@@ -13,7 +13,7 @@ void cx_chain_write_market(const cx_chain *chain, const char *comment, FILE *str
             chain->size, chain->size, cx_chain_entries(chain));
     for (uint32_t from = 0; from < chain->size; from++)
         for (size_t k = chain->row_start[from]; k < chain->row_start[from + 1]; k++)
-            fprintf(stream, "%u %u %.17g\n", from + 1, chain->column[k] + 1, chain->value[k]);
+            fprintf(stream, "%u %u %s\n", from + 1, chain->column[k] + 1, cx_decimal_of(chain->value[k]).text);
 }
 
 cx_status cx_probability_write(const mpq_t value, bool exact, FILE *stream, cx_error *err)
@@ -40,7 +40,7 @@ static cx_status write_row(const cx_chain *chain, uint32_t from, FILE *stream, c
         else if (chain->exact)
             CX_TRY(cx_probability_write(chain->exact[k++], cx_chain_is_exact(chain), stream, err));
         else
-            fprintf(stream, "%.17g", chain->value[k++]);
+            fputs(cx_decimal_of(chain->value[k++]).text, stream);
     }
     fputc('\n', stream);
     return CX_OK;

@@ -42,6 +42,24 @@ double cx_monotone_tolerance(const cx_chain *chain)
     return fmin(MOST_TOLERANCE, fmax(LEAST_TOLERANCE, cx_rounding_reach(chain)));
 }
 
+double cx_chain_trust_digits(cx_chain *chain)
+{
+    double reach = cx_rounding_reach(chain);
+    bool decimal = reach > 0 && chain->exact && chain->rate == 0;
+    mpz_t rest, five;
+    mpz_init(rest);
+    mpz_init_set_ui(five, 5);
+    /* A row that was divided by its sum has other primes in its denominators. */
+    for (size_t k = 0; decimal && k < cx_chain_entries(chain); k++) {
+        mpz_remove(rest, mpq_denref(chain->exact[k]), five);
+        decimal = mpz_popcount(rest) == 1;
+    }
+    mpz_clears(rest, five, NULL);
+    if (decimal)
+        chain->rounding = 0;
+    return reach;
+}
+
 static cx_status infer(const cx_verdict *reason, cx_property because, cx_verdict *verdict,
                        cx_error *err)
 {

@@ -39,6 +39,10 @@ double cx_rounding_reach(const cx_chain *chain);
 /* The same, kept between 1e-12 and 1e-4; 0 if the chain is exact. */
 double cx_monotone_tolerance(const cx_chain *chain);
 
+/* Makes a chain exact whose digits look rounded, if they are decimals whose rows sum to exactly 1.
+ * Returns what cx_rounding_reach() was: a smaller violation may not have been meant. */
+double cx_chain_trust_digits(cx_chain *chain);
+
 /* Uses OpenMP's threads; the result does not depend on their number. `options` may be NULL.
  * Clear `out` also after a failure. */
 cx_status cx_monotone_check(const cx_chain *chain, const cx_order *order,

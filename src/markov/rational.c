@@ -2,6 +2,8 @@
 
 #include "core/memory.h"
 
+#include <float.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 mpz_t *cx_integers_new(size_t count, cx_error *err)
@@ -86,13 +88,17 @@ char *cx_rational_text(const mpq_t value, bool exact, cx_error *err)
         char *text = cx_alloc(digits + mpz_sizeinbase(mpq_denref(value), 10) + 3, 1, err);
         return text ? mpq_get_str(text, 10, value) : NULL;
     }
-    double rounded = cx_rational_round(value);
-    for (int digits = 15;; digits++) {
-        char *text = cx_format(err, "%.*g", digits, rounded);
-        if (!text || digits == 17 || strtod(text, NULL) == rounded)
-            return text;
-        free(text);
-    }
+    return cx_format(err, "%s", cx_decimal_of(cx_rational_round(value)).text);
+}
+
+cx_decimal cx_decimal_of(double value)
+{
+    cx_decimal decimal;
+    int digits = DBL_DIG;
+    do
+        snprintf(decimal.text, sizeof decimal.text, "%.*g", digits, value);
+    while (digits++ < DBL_DECIMAL_DIG && strtod(decimal.text, NULL) != value);
+    return decimal;
 }
 
 cx_status cx_triples_add(cx_triples *entries, uint32_t row, uint32_t column, const mpq_t value,

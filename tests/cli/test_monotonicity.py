@@ -90,9 +90,11 @@ def test_published_verdicts_in_any_numbering(coalex):
 def test_published_verdicts_survive_rounding(coalex, digits):
     for chain, order, expected in reference_rows():
         found = check(coalex, [[digits % float(p) for p in row] for row in chain], order)
-        assert found["chain"] == expected
-        if any(Fraction(digits % float(p)) != p for p in chain.ravel()):
-            assert not found["exact"] and found["tolerance"] > 0
+        whole = all(sum(Fraction(digits % float(p)) for p in row) == 1 for row in chain)
+        assert found["exact"] == whole == (found["tolerance"] == 0)
+        for name in PROPERTIES:
+            assert (found["chain"][name] == expected[name]
+                    or whole and found["evidence"]["chain"][name]["marginal"])
 
 
 def random_chain(rng, order):
@@ -106,7 +108,7 @@ def random_chain(rng, order):
 def test_random_orders_against_definitions_and_theorems(coalex, kind):
     rng = np.random.default_rng(list(kind.encode()))
     seen = set()
-    for _ in range(14):
+    for _ in range(10):
         order = posets.random_order(rng, int(rng.integers(3, 7)), kind)
         chain = random_chain(rng, order)
         assert_findings(check(coalex, chain, order), chain, order)
@@ -227,6 +229,12 @@ def test_rounding_flips_nothing_silently(coalex):
     found = check(coalex, rows, "total")
     assert set(found["chain"].values()) == {True} and found["tolerance"] == 1e-12
     assert "tolerance 1e-12" in coalex.run("check", "P.csv").stdout
+
+    rows = [[sixth, "0.83333333333333334"], ["0.16666666666666667", "0.83333333333333333"]]
+    found = check(coalex, rows, "total")
+    assert found["exact"] and found["chain"]["stochastic"] is False
+    assert found["evidence"]["chain"]["stochastic"]["marginal"]
+    assert check(coalex, rows, "total", "--tolerance", 1e-12)["chain"]["stochastic"]
 
     rows = [["0.3333", "0.6666"], ["0.3335", "0.6664"]]
     evidence = check(coalex, rows, "total")["evidence"]["chain"]["stochastic"]

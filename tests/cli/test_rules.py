@@ -54,7 +54,7 @@ def test_total_order_gives_the_inverse_transform(coalex):
     chain = posets.read_fractions("1/2,1/2,0 1/4,1/2,1/4 0,1/2,1/2")
     weights, maps, _ = events(coalex, chain, "total")
     assert weights == [Fraction(1, 4)] * 4
-    assert maps.tolist() == [[0, 0, 1], [0, 1, 1], [1, 1, 2], [1, 2, 2]]
+    assert maps.tolist() == [[1, 2, 2], [1, 1, 2], [0, 1, 1], [0, 0, 1]]
 
 
 def test_other_chains_get_the_greedy_rule(coalex):

@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* How far the sampler moves a probability to make the inverse transform monotone. */
+#define TOTAL_ORDER_TOLERANCE (3 * 0x1p-54)
+
 /* A verdict lets more pass than a sampler does. */
 static bool holds(const cx_monotonicity *found, cx_property property, double tolerance)
 {
@@ -54,14 +57,14 @@ static bool has_end(const cx_order *order, cx_direction direction)
     return cx_order_end(order, direction) != CX_NO_STATE;
 }
 
-/* Between a minimum and a maximum a monotone rule always coalesces. */
+/* Does what the sampler will, which lets less pass and must hold the rule in memory. */
 static bool monotone_rule_serves(const cx_findings *findings)
 {
     const cx_subject *subject = &findings->subject;
+    if (cx_order_is_total(subject->order))
+        return holds(&findings->chain, CX_REALIZABLE, TOTAL_ORDER_TOLERANCE);
     if (!holds(&findings->chain, CX_REALIZABLE, CX_RULE_TOLERANCE))
         return false;
-    if (has_end(subject->order, CX_UP) && has_end(subject->order, CX_DOWN))
-        return true;
     cx_error unheard = {0};
     cx_rule *rule = NULL;
     cx_verdict meets = {0};

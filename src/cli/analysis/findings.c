@@ -10,14 +10,19 @@ static const char *const property_names[CX_PROPERTIES] = {
 };
 
 /* Whether the entries that the author meant might give the other answer. */
-static bool is_marginal(const cx_chain *chain, const cx_verdict *verdict)
+static bool is_marginal(double doubt, const cx_verdict *verdict)
 {
     if (verdict->answer == CX_NO)
-        return verdict->defect <= cx_rounding_reach(chain);
+        return verdict->defect <= doubt;
     return verdict->answer == CX_YES && verdict->defect > 0;
 }
 
-static void print_verdicts(const char *title, const cx_chain *chain, const cx_monotonicity *found)
+static double doubt_of_reversal(const cx_subject *subject)
+{
+    return fmax(4 * subject->doubt, cx_rounding_reach(subject->reversal));
+}
+
+static void print_verdicts(const char *title, double doubt, const cx_monotonicity *found)
 {
     static const char *const answers[] = {[CX_UNDECIDED] = "undecided", "yes", "no"};
     if (found->tolerance == 0)
@@ -27,9 +32,9 @@ static void print_verdicts(const char *title, const cx_chain *chain, const cx_mo
     for (size_t property = 0; property < CX_PROPERTIES; property++) {
         const cx_verdict *verdict = &found->verdict[property];
         printf("  %s  %-9s  %s", property_names[property], answers[verdict->answer], verdict->text);
-        if (is_marginal(chain, verdict) && verdict->answer == CX_YES)
+        if (is_marginal(doubt, verdict) && verdict->answer == CX_YES)
             printf(" (to within %.2g)", verdict->defect);
-        else if (is_marginal(chain, verdict))
+        else if (is_marginal(doubt, verdict))
             printf(" (rounding of the entries could cause this)");
         printf("\n");
     }
@@ -59,17 +64,19 @@ void cx_findings_print(const cx_findings *findings, const cx_args *args)
     const cx_subject *subject = &findings->subject;
     print_order(subject, cx_args_value(args, "order"));
     if (!cx_chain_is_exact(subject->chain))
-        printf("The entries look rounded, or rows do not sum to exactly 1. Fractions give exact "
+        printf("The rows do not sum to exactly 1, or the entries look rounded. Fractions give exact "
                "verdicts.\n");
+    else if (subject->doubt > 0)
+        printf("The entries look rounded, but the rows sum to exactly 1 and are taken as written. --tolerance lets small violations pass.\n");
     else if (subject->reversal && !cx_chain_is_exact(subject->reversal))
         printf("The reversal's fractions would be too long, so it is taken in doubles.\n");
-    print_verdicts("Chain", subject->chain, &findings->chain);
+    print_verdicts("Chain", subject->doubt, &findings->chain);
     if (findings->no_reversal)
         printf("\nTime reversal: undecided; %s\n", findings->no_reversal);
     else if (findings->reversible)
         printf("\nTime reversal: the same, since the chain is reversible\n");
     else
-        print_verdicts("Time reversal", subject->reversal, &findings->reversal);
+        print_verdicts("Time reversal", doubt_of_reversal(subject), &findings->reversal);
     if (findings->no_sampling) {
         printf("\nNo method applies: %s\n", findings->no_sampling);
         return;
@@ -123,8 +130,7 @@ static void write_answers(cx_json *json, const char *key, const cx_monotonicity 
     cx_json_end_object(json);
 }
 
-static void write_evidence(cx_json *json, const char *key, const cx_chain *chain,
-                           const cx_monotonicity *found)
+static void write_evidence(cx_json *json, const char *key, double doubt, const cx_monotonicity *found)
 {
     cx_json_begin_object(json, key);
     cx_json_bool(json, "exact", found->tolerance == 0);
@@ -134,7 +140,7 @@ static void write_evidence(cx_json *json, const char *key, const cx_chain *chain
         cx_json_begin_object(json, cx_property_key(property));
         cx_json_string(json, "text", verdict->text);
         cx_json_number(json, "defect", verdict->defect);
-        cx_json_bool(json, "marginal", is_marginal(chain, verdict));
+        cx_json_bool(json, "marginal", is_marginal(doubt, verdict));
         if (verdict->answer == CX_NO)
             write_witness(json, &verdict->witness);
         cx_json_end_object(json);
@@ -172,9 +178,9 @@ void cx_findings_print_json(const cx_findings *findings, const cx_args *args)
     write_answers(&json, "reversal", &findings->reversal);
     cx_json_string(&json, "no_reversal", findings->no_reversal);
     cx_json_begin_object(&json, "evidence");
-    write_evidence(&json, "chain", subject->chain, &findings->chain);
+    write_evidence(&json, "chain", subject->doubt, &findings->chain);
     if (!findings->no_reversal)
-        write_evidence(&json, "reversal", subject->reversal, &findings->reversal);
+        write_evidence(&json, "reversal", doubt_of_reversal(subject), &findings->reversal);
     cx_json_end_object(&json);
     write_order(&json, subject->order);
     if (cx_args_flag(args, "timing"))

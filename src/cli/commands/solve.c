@@ -2,6 +2,7 @@
 #include "cli/matrix_input.h"
 #include "formats/csv_cell.h"
 #include "formats/output_file.h"
+#include "markov/monotone.h"
 
 #include <float.h>
 
@@ -70,11 +71,11 @@ static cx_status solve(const cx_args *args, cx_subject *subject, FILE *stream, c
 {
     bool exact = cx_args_flag(args, "exact");
     CX_TRY(cx_args_chain(args, exact, &subject->chain, err));
+    cx_chain_trust_digits(subject->chain);
     const cx_chain *chain = subject->chain;
     if (exact && !cx_chain_is_exact(chain))
         return cx_fail_at(err, args->operands[0], 0,
-                          "--exact needs rows that sum to exactly 1, in digits that do not look "
-                          "rounded; write the entries as fractions");
+                          "--exact needs rows that sum to exactly 1; write the entries as fractions");
     cx_status status = cx_solve(chain, &subject->law, err);
     if (status != CX_OK) {
         cx_error_prepend(err, "%s: ", args->operands[0]);

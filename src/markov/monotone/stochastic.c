@@ -1,60 +1,68 @@
 /* Stochastic monotonicity, in two ways: the product R P S of covers, matrix and upsets where the
  * upsets can be listed, and one maximum flow for each covering pair. */
 #include "core/memory.h"
+#include "markov/bits.h"
 #include "markov/monotone/decide.h"
 
 #include <stdlib.h>
 
-/* Flows are cheaper beyond the first two; the third bounds a list that is asked for. */
-enum { FEW_STATES = 64, FEW_UPSETS = 1024, MAX_UPSETS = 1 << 24 };
+/* Flows are cheaper beyond the first two; the others bound a list that is asked for. */
+enum { FEW_STATES = 64, FEW_UPSETS = 1024, MAX_STATES = 4096, MAX_UPSETS = 1 << 24 };
 
 /* An upset is the last listed one of one state fewer, with a state added. */
 typedef struct upset {
-    uint32_t size, added;
+    uint16_t size, added;
 } upset;
 
 typedef struct upset_list {
     upset *items;
-    size_t count, capacity;
+    size_t count;
 } upset_list;
 
-/* Tells the states below one that it has joined the upset (-1) or left it (+1). */
-static void change_missing(const cx_order *order, uint32_t rank, int change, uint32_t *missing)
+/* For each rank, the set of ranks at or below it. */
+static void fill_cones(const cx_order *order, size_t words, uint64_t *cones)
 {
-    uint32_t room[CX_MAX_AXES], count;
-    const uint32_t *below =
-        cx_order_covers(order, cx_order_state(order, rank), CX_DOWN, room, &count);
-    for (uint32_t k = 0; k < count; k++)
-        missing[cx_order_rank(order, below[k])] += (uint32_t)change;
+    for (uint32_t high = 0; high < order->size; high++)
+        for (uint32_t low = 0; low <= high; low++)
+            if (cx_order_leq(order, cx_order_state(order, low), cx_order_state(order, high)))
+                cx_bits_add(cones + high * words, low);
 }
 
-/* Adding states by falling rank, each once its covers are in, meets every upset once. Stops with
- * limit + 1 of them. */
+/* The highest rank that is still open either joins the upset, or is ruled out with all below it.
+ * That meets every upset once. Stops with limit + 1 of them. */
 static cx_status list_upsets(const cx_order *order, size_t limit, upset_list *list, cx_error *err)
 {
-    uint32_t *missing = cx_alloc(2 * (size_t)order->size, sizeof *missing, err);
-    if (!missing)
+    size_t words = cx_bits_words(order->size), depth = 1, count = 0;
+    uint64_t *cones = cx_alloc((2 * (size_t)order->size + 1) * words, sizeof *cones, err);
+    upset *items = list->items = cx_alloc(limit + 1, sizeof(upset), err);
+    if (!cones || !items) {
+        free(cones);
         return CX_NO_MEMORY;
-    uint32_t *path = missing + order->size, depth = 0, rank = order->size;
-    for (uint32_t each = 0; each < order->size; each++)
-        change_missing(order, each, 1, missing);
-    cx_status status = CX_OK;
-    while ((rank > 0 || depth > 0) && list->count <= limit && status == CX_OK) {
-        if (rank == 0) {
-            rank = path[--depth];
-            change_missing(order, rank, 1, missing);
-        } else if (missing[--rank] == 0) {
-            path[depth++] = rank;
-            change_missing(order, rank, -1, missing);
-            if (list->count == list->capacity)
-                status =
-                    cx_reserve(&list->items, &list->capacity, list->count + 1, sizeof(upset), err);
-            if (status == CX_OK)
-                list->items[list->count++] = (upset){depth, cx_order_state(order, rank)};
-        }
     }
-    free(missing);
-    return status;
+    fill_cones(order, words, cones);
+    uint64_t *open_at = cones + order->size * words;
+    for (uint32_t rank = 0; rank < order->size; rank++)
+        cx_bits_add(open_at, rank);
+    while (depth > 0 && count <= limit) {
+        uint64_t *open = open_at + (depth - 1) * words;
+        size_t used = words;
+        while (used > 0 && !open[used - 1])
+            used--;
+        if (used == 0) {
+            depth--;
+            continue;
+        }
+        size_t rank = 64 * used - 1 - (size_t)__builtin_clzll(open[used - 1]);
+        items[count++] = (upset){(uint16_t)depth++, (uint16_t)cx_order_state(order, (uint32_t)rank)};
+        for (size_t word = 0; word < words; word++) {
+            open[words + word] = open[word];
+            open[word] &= ~cones[rank * words + word];
+        }
+        cx_bits_remove(open + words, rank);
+    }
+    list->count = count;
+    free(cones);
+    return CX_OK;
 }
 
 static cx_status run_upsets(cx_probe *probe, const void *context, size_t index, cx_error *err)
@@ -119,6 +127,8 @@ cx_status cx_decide_stochastic(const cx_question *question, cx_stochastic_by by,
     /* Each upset of a total order is principal. */
     if (by != CX_BY_FLOWS && cx_order_is_total(question->order))
         return cx_decide_weak(question, CX_UP, verdict, err);
+    if (by == CX_BY_UPSETS && question->order->size > MAX_STATES)
+        return cx_fail(err, CX_BAD_INPUT, "upsets are listed for at most %d states; use flows", MAX_STATES);
     upset_list list = {0};
     size_t limit = by == CX_BY_UPSETS ? MAX_UPSETS : FEW_UPSETS;
     bool listing = by == CX_BY_UPSETS || (by != CX_BY_FLOWS && question->order->size <= FEW_STATES);

@@ -108,18 +108,20 @@ static mpz_srcptr *list_cuts(const cx_layout *layout, size_t *count, cx_error *e
     return cuts;
 }
 
+/* From the top of the interval down, as Algorithm 5 of Fourneau et al. lists them. */
 static void fill_events(const cx_layout *layout, const mpz_srcptr *cuts, cx_rule *rule)
 {
-    for (uint32_t event = 0; event < rule->events; event++) {
-        mpq_set_z(rule->exact[event], cuts[event]);
-        if (event > 0)
-            mpz_sub(mpq_numref(rule->exact[event]), cuts[event], cuts[event - 1]);
+    uint32_t last = rule->events - 1;
+    for (uint32_t cut = 0; cut <= last; cut++) {
+        mpq_set_z(rule->exact[last - cut], cuts[cut]);
+        if (cut > 0)
+            mpz_sub(mpq_numref(rule->exact[last - cut]), cuts[cut], cuts[cut - 1]);
     }
     for (uint32_t state = 0; state < rule->size; state++) {
         const cx_piece *piece = layout->of[state].items;
-        for (uint32_t event = 0; event < rule->events; event++) {
-            cx_rule_map(rule, event)[state] = piece->target;
-            piece += mpz_cmp(piece->end, cuts[event]) == 0;
+        for (uint32_t cut = 0; cut <= last; cut++) {
+            cx_rule_map(rule, last - cut)[state] = piece->target;
+            piece += mpz_cmp(piece->end, cuts[cut]) == 0;
         }
     }
     cx_rule_normalize(rule);
