@@ -13,7 +13,8 @@ void cx_chain_write_market(const cx_chain *chain, const char *comment, FILE *str
             chain->size, chain->size, cx_chain_entries(chain));
     for (uint32_t from = 0; from < chain->size; from++)
         for (size_t k = chain->row_start[from]; k < chain->row_start[from + 1]; k++)
-            fprintf(stream, "%u %u %s\n", from + 1, chain->column[k] + 1, cx_decimal_of(chain->value[k]).text);
+            fprintf(stream, "%u %u %s\n", from + 1, chain->column[k] + 1,
+                    cx_decimal_of(chain->value[k]).text);
 }
 
 cx_status cx_probability_write(const mpq_t value, bool exact, FILE *stream, cx_error *err)

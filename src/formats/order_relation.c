@@ -159,15 +159,17 @@ static char *cut_state(char **rest)
 
 static bool is_matrix(const cx_rows *rows, uint32_t size)
 {
-    size_t lists = 0;
-    for (size_t k = 0; k < rows->count; k++)
+    size_t lists = 0, numbers = 0;
+    for (size_t k = 0; k < rows->count; k++) {
         lists += pair_step(&rows->rows[k]) > 0;
+        numbers += cx_row_numbers(&rows->rows[k], 0);
+    }
     /* Two pairs with a 1 at either end say what the same cells say as a matrix, or are a cycle. */
     const cx_row *first = &rows->rows[0], *last = &rows->rows[rows->count - 1];
     if (size == 2 && rows->count >= 2 && last->count == 2 && strcmp(last->cells[1], "1") == 0)
         return rows->count == 2 ? strcmp(first->cells[0], "1") == 0
                                 : rows->count == 3 && cx_row_numbers(first, 0) == 0;
-    return 2 * lists < rows->count;
+    return 2 * lists < rows->count && (numbers > 0 || last->count >= size);
 }
 
 static bool is_heading(const cx_row *row, const cx_state_words *words)
@@ -179,7 +181,14 @@ static bool is_heading(const cx_row *row, const cx_state_words *words)
     return cx_row_numbers(row, 0) == 0 && row->count <= 2;
 }
 
-/* The states that a list names, in order. Those of one line rise. */
+static bool puts_upper_first(const cx_row *heading)
+{
+    static const char *const upper[] = {"upper",  "high", "higher", "above", "greater",
+                                        "larger", "to",   "target", NULL};
+    return cx_is_one_of(heading->cells[0], upper);
+}
+
+/* The states that a list names, in order. Those of one line are a chain. */
 typedef struct mentions {
     struct mention {
         const char *word;
@@ -218,11 +227,12 @@ static cx_status read_pairs(relation *r, const cx_rows *rows, cx_state_words *wo
         CX_TRY(list_mentions(r, &rows->rows[k], list, err));
     for (size_t k = 0; k < list->count; k++)
         cx_state_words_see(words, list->items[k].word);
-    uint32_t low = 0, high = 0;
-    for (size_t k = 0; k < list->count; k++, low = high) {
-        CX_TRY(cx_state_words_read(words, list->items[k].word, list->items[k].line, &high, err));
+    bool falling = first > 0 && puts_upper_first(&rows->rows[0]);
+    uint32_t before = 0, state = 0;
+    for (size_t k = 0; k < list->count; k++, before = state) {
+        CX_TRY(cx_state_words_read(words, list->items[k].word, list->items[k].line, &state, err));
         if (k > 0 && list->items[k - 1].line == list->items[k].line)
-            CX_TRY(add_pair(r, low, high, err));
+            CX_TRY(falling ? add_pair(r, state, before, err) : add_pair(r, before, state, err));
     }
     return CX_OK;
 }

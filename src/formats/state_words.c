@@ -3,6 +3,8 @@
 #include "core/spelling.h"
 #include "formats/number.h"
 
+#include <strings.h>
+
 cx_status cx_state_words_init(cx_state_words *words, const char *path, uint32_t size,
                               char *const *labels, cx_error *err)
 {
@@ -29,6 +31,19 @@ void cx_state_words_see(cx_state_words *words, const char *word)
         words->by_number |= cx_number_whole(word, &number) && number < words->size;
 }
 
+/* The one label that differs from the word in letter case alone, or CX_NO_NAME. */
+static uint32_t find_in_any_case(const cx_names *labels, const char *word)
+{
+    uint32_t found = CX_NO_NAME, matches = 0;
+    for (uint32_t k = 0; k < labels->count; k++) {
+        if (strcasecmp(labels->names[k], word) == 0) {
+            found = k;
+            matches++;
+        }
+    }
+    return matches == 1 ? found : CX_NO_NAME;
+}
+
 cx_status cx_state_words_read(const cx_state_words *words, const char *word, long line,
                               uint32_t *state, cx_error *err)
 {
@@ -49,6 +64,9 @@ cx_status cx_state_words_read(const cx_state_words *words, const char *word, lon
     if (words->labels.count == 0 || words->by_number)
         return cx_fail_at(err, words->path, line, "'%.60s' is not a state's number, 0 to %u", word,
                           words->size - 1);
+    *state = find_in_any_case(&words->labels, word);
+    if (*state != CX_NO_NAME)
+        return CX_OK;
     cx_spelling spelling = {.word = word};
     for (uint32_t k = 0; k < words->labels.count; k++)
         cx_spelling_offer(&spelling, words->labels.names[k]);

@@ -112,9 +112,11 @@ def test_random_orders_against_definitions_and_theorems(coalex, kind):
         order = posets.random_order(rng, int(rng.integers(3, 7)), kind)
         chain = random_chain(rng, order)
         assert_findings(check(coalex, chain, order), chain, order)
-        # Asked for alone, no verdict is inferred from a stronger one.
-        has = {name: check(coalex, chain, order, "--only", name)["chain"][name]
-               for name in PROPERTIES}
+        # Asked for apart, no verdict is inferred from a stronger one.
+        has = {}
+        for names in (PROPERTIES[:2], PROPERTIES[2:4], PROPERTIES[4:]):
+            found = check(coalex, chain, order, "--only", names[0], "--only", names[1])
+            has.update({name: found["chain"][name] for name in names})
         assert has == posets.verdicts(chain, order)
         assert has["realizable"] <= has["stochastic"] <= (has["weak_up"] and has["weak_down"])
         assert has["mobius_up"] <= has["weak_up"] and has["mobius_down"] <= has["weak_down"]

@@ -20,6 +20,7 @@ def covers(coalex, order, matrix=LABELLED):
     ",c,d,a,b\nc,1,1,1,1\nd,0,1,1,1\na,0,0,1,1\nb,0,0,0,1\n",
     "2 3\n3 0\n0 1\n2 1\n1 1\n",
     "# pairs\nlower,upper\nc,d\nd,a\na,b\n",
+    "upper,lower\nd,c\nA,d\nb,a\n",
     "c < d <= a\na < b\n",
     "c<d<a\na<=b\n",
     "%%MatrixMarket matrix coordinate pattern general\n4 4 3\n3 4\n4 1\n1 2\n",

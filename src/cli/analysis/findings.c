@@ -64,10 +64,12 @@ void cx_findings_print(const cx_findings *findings, const cx_args *args)
     const cx_subject *subject = &findings->subject;
     print_order(subject, cx_args_value(args, "order"));
     if (!cx_chain_is_exact(subject->chain))
-        printf("The rows do not sum to exactly 1, or the entries look rounded. Fractions give exact "
-               "verdicts.\n");
+        printf(
+            "The rows do not sum to exactly 1, or the entries look rounded. Fractions give exact "
+            "verdicts.\n");
     else if (subject->doubt > 0)
-        printf("The entries look rounded, but the rows sum to exactly 1 and are taken as written. --tolerance lets small violations pass.\n");
+        printf("The entries look rounded, but the rows sum to exactly 1 and are taken as written. "
+               "--tolerance lets small violations pass.\n");
     else if (subject->reversal && !cx_chain_is_exact(subject->reversal))
         printf("The reversal's fractions would be too long, so it is taken in doubles.\n");
     print_verdicts("Chain", subject->doubt, &findings->chain);
@@ -130,7 +132,8 @@ static void write_answers(cx_json *json, const char *key, const cx_monotonicity 
     cx_json_end_object(json);
 }
 
-static void write_evidence(cx_json *json, const char *key, double doubt, const cx_monotonicity *found)
+static void write_evidence(cx_json *json, const char *key, double doubt,
+                           const cx_monotonicity *found)
 {
     cx_json_begin_object(json, key);
     cx_json_bool(json, "exact", found->tolerance == 0);

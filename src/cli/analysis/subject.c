@@ -20,7 +20,8 @@ cx_status cx_subject_read(const cx_args *args, cx_subject *subject, cx_error *er
     if (threads > 0)
         omp_set_num_threads((int)threads);
     CX_TRY(cx_args_chain(args, true, &subject->chain, err));
-    subject->doubt = cx_args_value(args, "tolerance") ? cx_rounding_reach(subject->chain) : cx_chain_trust_digits(subject->chain);
+    subject->doubt = cx_args_value(args, "tolerance") ? cx_rounding_reach(subject->chain)
+                                                      : cx_chain_trust_digits(subject->chain);
     return cx_order_read(cx_args_value(args, "order"), subject->chain->size, subject->chain->labels,
                          &subject->order, err);
 }

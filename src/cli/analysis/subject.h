@@ -15,7 +15,7 @@
 typedef struct cx_subject {
     cx_chain *chain;
     cx_order *order;
-    double doubt; /* a violation below this may come from rounded digits */
+    double doubt;       /* a violation below this may come from rounded digits */
     cx_stationary *law; /* these two are NULL until cx_subject_reverse() */
     cx_chain *reversal;
 } cx_subject;

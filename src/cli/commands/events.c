@@ -47,7 +47,8 @@ static cx_status build_rule(const cx_args *args, job *j, cx_error *err)
                                             effort, &j->rule, err);
         if (status != CX_UNSUPPORTED || kind == MONOTONE)
             return status;
-        cx_note(err, "%s%s", err->message, j->subject.doubt > 0 ? " (the entries look rounded; fractions are safer)" : "");
+        cx_note(err, "%s%s", err->message,
+                j->subject.doubt > 0 ? " (the entries look rounded; fractions are safer)" : "");
         cx_note(err, "writing the greedy rule (Algorithm 7 of Fourneau et al.) instead");
     }
     return cx_rule_greedy(j->subject.chain, &j->rule, err);

@@ -74,8 +74,9 @@ static cx_status solve(const cx_args *args, cx_subject *subject, FILE *stream, c
     cx_chain_trust_digits(subject->chain);
     const cx_chain *chain = subject->chain;
     if (exact && !cx_chain_is_exact(chain))
-        return cx_fail_at(err, args->operands[0], 0,
-                          "--exact needs rows that sum to exactly 1; write the entries as fractions");
+        return cx_fail_at(
+            err, args->operands[0], 0,
+            "--exact needs rows that sum to exactly 1; write the entries as fractions");
     cx_status status = cx_solve(chain, &subject->law, err);
     if (status != CX_OK) {
         cx_error_prepend(err, "%s: ", args->operands[0]);

@@ -53,7 +53,8 @@ static cx_status list_upsets(const cx_order *order, size_t limit, upset_list *li
             continue;
         }
         size_t rank = 64 * used - 1 - (size_t)__builtin_clzll(open[used - 1]);
-        items[count++] = (upset){(uint16_t)depth++, (uint16_t)cx_order_state(order, (uint32_t)rank)};
+        items[count++] =
+            (upset){(uint16_t)depth++, (uint16_t)cx_order_state(order, (uint32_t)rank)};
         for (size_t word = 0; word < words; word++) {
             open[words + word] = open[word];
             open[word] &= ~cones[rank * words + word];
@@ -128,7 +129,8 @@ cx_status cx_decide_stochastic(const cx_question *question, cx_stochastic_by by,
     if (by != CX_BY_FLOWS && cx_order_is_total(question->order))
         return cx_decide_weak(question, CX_UP, verdict, err);
     if (by == CX_BY_UPSETS && question->order->size > MAX_STATES)
-        return cx_fail(err, CX_BAD_INPUT, "upsets are listed for at most %d states; use flows", MAX_STATES);
+        return cx_fail(err, CX_BAD_INPUT, "upsets are listed for at most %d states; use flows",
+                       MAX_STATES);
     upset_list list = {0};
     size_t limit = by == CX_BY_UPSETS ? MAX_UPSETS : FEW_UPSETS;
     bool listing = by == CX_BY_UPSETS || (by != CX_BY_FLOWS && question->order->size <= FEW_STATES);
