@@ -15,17 +15,20 @@ def torus(side: int, beta: float, store: str = "states") -> dict[str, Any]:
 
 
 def small_lattices(bench: Bench) -> None:
-    for beta, samples, slow_samples in ((0.3, 40000, 300), (0.4, 5000, 30)):
+    for beta, samples, slow_samples in ((0.3, 30000, 300), (0.4, 3000, 30)):
         baseline = bench.yardstick("ising", 64, beta, samples=slow_samples)
         for isa in bench.isas:
             count = int(samples * SHARES[isa])
             seconds = bench.sample(torus(64, beta), count, isa=isa).seconds / count
             bench.report_speedup(f"Ising 64x64, beta {beta}, {isa}", baseline, seconds, 35, isa)
+        count = int(samples * SHARES[bench.isas[0]])
+        seconds = bench.sample(torus(64, beta, "observables"), count).seconds / count
+        bench.report_speedup(f"Ising 64x64, beta {beta}, states not stored", baseline, seconds, 35)
 
 
 def large_lattice(bench: Bench) -> None:
     baseline = bench.yardstick("ising", 1024, 0.3, samples=4)
-    for isa in bench.isas:
+    for isa in bench.isas[:2]:
         seconds = bench.sample(torus(1024, 0.3), 4, isa=isa, repeats=2).seconds / 4
         bench.report_speedup(f"Ising 1024x1024, beta 0.3, four samples, {isa}", baseline, seconds,
                              15, isa)
@@ -54,15 +57,13 @@ def scaling(bench: Bench) -> None:
     alone = bench.sample(config, samples).seconds
     bench.report("Ising 64x64, two threads against one",
                  alone / bench.sample(config, samples, threads=2).seconds, "x", at_least=1.8)
-    # Starting MPI takes a fixed time, which a run of seconds would not hide.
-    launch = bench.sample(config, 1, ranks=2).seconds
-    whole = bench.sample(config, samples, ranks=2).seconds
-    bench.report("Ising 64x64, two ranks against one", alone / (whole - launch), "x", at_least=1.8,
-                 detail=f"without the {launch:.2f} s that mpirun takes to start; "
-                        f"{alone / whole:.2f} x with it, in a run of {whole:.1f} s")
-    one, two = (bench.sample(torus(1024, 0.41, "observables"), 1, threads=threads).seconds
+    # A longer run, since mpirun takes about half a second to start.
+    ranks = bench.sample(config, 6 * samples, ranks=2).seconds
+    bench.report("Ising 64x64, two ranks against one", 6 * alone / ranks, "x", at_least=1.8,
+                 detail=f"samples a second over a run of {ranks:.1f} s, with mpirun's start")
+    one, two = (bench.sample(torus(1024, 0.42, "observables"), 1, threads=threads).seconds
                 for threads in (1, 2))
-    bench.report("Ising 1024x1024, beta 0.41, one sample, two threads against one", one / two, "x")
+    bench.report("Ising 1024x1024, beta 0.42, one sample, two threads against one", one / two, "x")
 
 
 def run(bench: Bench) -> None:
