@@ -23,7 +23,7 @@ except (ImportError, ValueError) as missing:  # the latter from a package built 
     sys.exit(LACKS_PACKAGES)
 
 FORMATS = ["png", "svg", "pdf"]
-KINDS = [*run.KINDS, "sweep"]
+KINDS = [*run.KINDS, *sweep.KINDS]
 STYLE = {
     "axes.spines.top": False, "axes.spines.right": False, "axes.titlesize": 11,
     "font.size": 9.5, "legend.frameon": False, "legend.fontsize": 8.5, "text.usetex": False,
@@ -37,7 +37,7 @@ class Refusal(Exception):
 
 def choose_panels(group: h5py.Group, kinds: list[str]) -> list[Panel]:
     is_sweep = "sweep" in group
-    offered = {"sweep": sweep.panels} if is_sweep else run.KINDS
+    offered = sweep.KINDS if is_sweep else run.KINDS
     panels = []
     for kind in kinds or offered:
         if kind not in KINDS:

@@ -11,7 +11,7 @@ TANDEM = {
     "queues": [{"name": name, "capacity": 20} for name in "abcd"],
     "events": [
         {"rate": 0.8, "to": ["a"]},
-        *({"rate": 1.0, "from": here, "to": [there]} for here, there in ["ab", "bc", "cd"]),
+        *({"rate": 1.0, "from": here, "to": [there]} for here, there in zip("abc", "bcd")),
         {"rate": 1.0, "from": "d"},
     ],
 }
@@ -26,16 +26,16 @@ def large_summary(bench: Bench) -> None:
 
 
 def summary_of(bench: Bench, **keys: object) -> Any:
-    config = {"model": TANDEM, "store": "summary", **keys}
+    config: dict[str, object] = {"model": TANDEM, "store": "summary", **keys}
     return json.loads(bench.sample(config, 100_000).stdout)
 
 
 def gains(bench: Bench) -> None:
     """Each is the time that plain sampling takes to reach one standard error, over its own."""
     plain = summary_of(bench)
-    for name, observable, keys in [("antithetic", "total", {"antithetic": True}),
-                                   ("stop_on", "full_a", {"stop_on": "full_a"})]:
-        run = summary_of(bench, **keys)
+    for name, value, observable in [("antithetic", "true", "total"),
+                                    ("stop_on", "full_a", "full_a")]:
+        run = summary_of(bench, **{name: value})
         variance = run["estimates"][observable].get("antithetic_gain", 1)
         steps = plain["running_time"]["steps_per_sample"] / run["running_time"]["steps_per_sample"]
         speed = plain["wall_seconds"] / run["wall_seconds"]

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 Array = Any  # a numpy array
 Panel = Callable[[Axes], None]
+Kinds = dict[str, Callable[[h5py.Group], list[Panel]]]
 
 BLUE, ORANGE, GREY = "#2c6fad", "#d1661a", "#555555"
 MOST_PANELS = 6  # of one kind

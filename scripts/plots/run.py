@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from typing import Callable
 
 import h5py
 import numpy as np
@@ -10,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import MaxNLocator
 
-from .common import BLUE, GREY, MOST_PANELS, ORANGE, Array, Panel, percent, plain
+from .common import BLUE, GREY, MOST_PANELS, ORANGE, Array, Kinds, Panel, percent, plain
 
 MOST_BARS = 60
 MOST_NAMED = 30  # ticks that carry labels
@@ -259,7 +258,7 @@ def lattice_panels(group: h5py.Group) -> list[Panel]:
     return [partial(draw_lattice, group, [row]) for row in rows]
 
 
-KINDS: dict[str, Callable[[h5py.Group], list[Panel]]] = {
+KINDS: Kinds = {
     "time": time_panels, "survival": survival_panels, "marginals": marginal_panels,
     "observables": observable_panels, "lattice": lattice_panels,
 }

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
-from .common import MOST_PANELS, Array, Panel, percent, plain
+from .common import MOST_PANELS, Array, Kinds, Panel, percent, plain
 
 
 def number_of(text: str) -> float:
@@ -138,3 +138,6 @@ def panels(file: h5py.Group) -> list[Panel]:
     names = [] if file.attrs["command"] == "couple" else list(file["points/0/estimates"])
     return [partial(draw_times, file, layout), partial(draw_seconds, layout),
             *(partial(draw_estimate, file, layout, name) for name in names[:MOST_PANELS + 1])]
+
+
+KINDS: Kinds = {"sweep": panels}

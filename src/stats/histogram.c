@@ -80,12 +80,16 @@ cx_status cx_histogram_cover(cx_histogram *histogram, double min, double max, cx
     wider.count = (size_t)(bin_number(high, wider.shift) - wider.first) + 1;
     if (wider.shift == histogram->shift && wider.count == histogram->count)
         return CX_OK;
+    cx_bin *old = histogram->bins;
     wider.bins = cx_alloc(wider.count, sizeof *wider.bins, err);
     if (!wider.bins)
         return CX_NO_MEMORY;
     put_all(&wider, histogram);
-    free(histogram->bins);
-    *histogram = wider;
+    histogram->shift = wider.shift;
+    histogram->first = wider.first;
+    histogram->count = wider.count;
+    histogram->bins = wider.bins;
+    free(old);
     return CX_OK;
 }
 

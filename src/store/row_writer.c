@@ -127,9 +127,10 @@ static void put(cx_h5 *h5, column *out, const void *items, size_t rows)
     }
 }
 
-void cx_row_writer_append(cx_row_writer *writer, const cx_rows *rows)
+bool cx_row_writer_append(cx_row_writer *writer, const cx_rows *rows)
 {
     column *columns = writer->columns;
+    uint64_t written = columns[RUNNING_TIME].written;
     for (size_t i = 0; rows->draws.censored && i < rows->count; i++)
         if (rows->draws.censored[i])
             put(writer->h5, &columns[CENSORED], &(uint64_t){rows->first + i}, 1);
@@ -140,6 +141,7 @@ void cx_row_writer_append(cx_row_writer *writer, const cx_rows *rows)
         if (columns[c].name)
             put(writer->h5, &columns[c], rows->values + (c - FIRST_OBSERVABLE) * rows->count,
                 rows->count);
+    return columns[RUNNING_TIME].written > written;
 }
 
 uint64_t cx_row_writer_finish(cx_row_writer *writer, const char *timing)

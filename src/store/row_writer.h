@@ -15,7 +15,8 @@ cx_status cx_row_writer_new(cx_h5 *h5, hid_t group, const cx_model *model, cx_st
                             long only_observable, cx_row_writer **out, cx_error *err);
 void cx_row_writer_free(cx_row_writer *writer);
 
-void cx_row_writer_append(cx_row_writer *writer, const cx_rows *rows);
+/* Returns whether the buffers of rows went to the file. */
+bool cx_row_writer_append(cx_row_writer *writer, const cx_rows *rows);
 
 /* Writes what is still buffered. Returns how many censored replicas were listed. */
 uint64_t cx_row_writer_finish(cx_row_writer *writer, const char *timing);

@@ -52,6 +52,11 @@ cx_status cx_staging_open(cx_staging *staging, const char *path, bool replace, c
     return CX_OK;
 }
 
+void cx_staging_write_back(const cx_staging *staging)
+{
+    sync_file_range(staging->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
 /* The rename must reach the disk before checkpoints are removed. Not every file system can sync a
  * folder, so a failure here is let pass. */
 static void sync_folder(const char *path)

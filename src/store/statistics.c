@@ -148,10 +148,13 @@ static cx_status write_marginals(cx_h5 *h5, hid_t parent, const cx_tally *tally,
 }
 
 cx_status cx_statistics_write(cx_h5 *h5, hid_t group, const cx_tally *tally, bool indexed,
-                              double confidence, cx_error *err)
+                              const cx_run_info *info, cx_error *err)
 {
+    double confidence = cx_run_confidence(info);
     CX_TRY(write_estimates(h5, group, tally, confidence, err));
-    CX_TRY(write_marginals(h5, group, tally, indexed, confidence, err));
+    /* A stopping run has little time, and its tally holds the counts anyway. */
+    if (info->complete || cx_tally_marginals(tally)->values <= CX_MAX_MARGINAL_CELLS)
+        CX_TRY(write_marginals(h5, group, tally, indexed, confidence, err));
     cx_bytes saved = {0};
     cx_tally_save(tally, &saved);
     if (!saved.failed)

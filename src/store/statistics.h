@@ -8,7 +8,7 @@
 
 /* Writes the estimates, histograms, marginals and the tally itself. `indexed` is the model's. */
 cx_status cx_statistics_write(cx_h5 *h5, hid_t group, const cx_tally *tally, bool indexed,
-                              double confidence, cx_error *err);
+                              const cx_run_info *info, cx_error *err);
 
 /* A sweep's comparison table, gathered point by point. Start from {0}. */
 typedef struct cx_sweep_table {

@@ -107,7 +107,8 @@ cx_status cx_result_writer_append(cx_result_writer *writer, const cx_rows *rows,
                        writer->staging.path, rows->first, writer->next);
     errno = 0;
     writer->next = rows->first + rows->count;
-    cx_row_writer_append(writer->rows, rows);
+    if (cx_row_writer_append(writer->rows, rows))
+        cx_staging_write_back(&writer->staging);
     return outcome(writer, err);
 }
 
@@ -131,8 +132,7 @@ cx_status cx_result_writer_end(cx_result_writer *writer, const cx_run_info *info
     stored.first = writer->first;
     cx_info_write(&writer->h5, writer->group, &stored, samples, censored);
     cx_h5_set_count(&writer->h5, writer->group, "max_steps", cx_tally_options_of(tally)->max_steps);
-    CX_TRY(cx_statistics_write(&writer->h5, writer->group, tally, writer->indexed,
-                               cx_run_confidence(info), err));
+    CX_TRY(cx_statistics_write(&writer->h5, writer->group, tally, writer->indexed, info, err));
     cx_h5_close(&writer->h5, writer->group);
     if (writer->table.key_count > 0)
         cx_sweep_table_fill_row(&writer->table, info, tally);

@@ -94,6 +94,7 @@ cx_time_facts cx_time_facts_of(const cx_result *result, double confidence)
     variant options = variant_of(result);
     cx_time_facts facts = {
         .time = cx_estimate_time(tally, confidence),
+        .doubled = is_cftp(result) && is(result->info.timing, "window"),
         .restarted = options.restart,
         .mixing = find_mixing(result, options, confidence),
         .steps_per_sample = cx_estimate_total_steps(tally),

@@ -17,6 +17,7 @@ typedef struct cx_mixing {
 
 typedef struct cx_time_facts {
     cx_estimate time; /* with an upper end even under censoring, where theory gives one */
+    bool doubled;     /* times are CFTP's windows, not the least ones */
     bool restarted;   /* times are those of each replica's last try */
     size_t tail_count;
     cx_tail_point tail[CX_MAX_TAIL_POINTS];

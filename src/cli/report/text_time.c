@@ -175,6 +175,9 @@ cx_status cx_print_running_time(const cx_result *result, double confidence, bool
                   facts.restarted ? ", of the last restart" : "");
     CX_TRY(print_figures(result, &facts, in_full, err));
     CX_TRY(print_histogram(result->tally, unit, err));
+    if (facts.doubled)
+        puts("  Windows double from a first guess; `timing: exact` or `coalex couple` gives the "
+             "least ones.");
     if (!in_full)
         return CX_OK;
     CX_TRY(print_tail(&facts, err));
