@@ -77,6 +77,7 @@ cx_status cx_check_file(const char *path, const char *order, cx_check_result *ch
 {
     cx_chain *read;
     CX_TRY(cx_chain_read(path, &(cx_chain_options){.exact = true}, &read, err));
+    cx_chain_trust_digits(read);
     return check(read, order, chain, reversal, err);
 }
 

@@ -1,17 +1,32 @@
 #include "core/memory.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, HUGE_ARRAY = 4 << 20 };
 
 static void report(size_t count, size_t size, cx_error *err)
 {
     cx_error_set(err, CX_NO_MEMORY, "out of memory: %.3g GB are needed in one piece",
                  (double)count * (double)size / 1e9);
+}
+
+/* Large arrays are filled and then read at random, which huge pages make markedly faster. The
+ * advice covers whole pages, so that a mapping is not split and can still grow in place. */
+static void *advise(void *memory, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    if (memory && bytes >= HUGE_ARRAY) {
+        size_t lead = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)memory - lead, lead + malloc_usable_size(memory), MADV_HUGEPAGE);
+    }
+#endif
+    return memory;
 }
 
 static int too_large(size_t count, size_t size)
@@ -24,7 +39,7 @@ void *cx_alloc(size_t count, size_t size, cx_error *err)
     void *memory = too_large(count, size) ? NULL : calloc(CX_MAX(count * size, 1), 1);
     if (!memory)
         report(count, size, err);
-    return memory;
+    return advise(memory, count * size);
 }
 
 void *cx_alloc_aligned(size_t count, size_t size, cx_error *err)
@@ -32,7 +47,7 @@ void *cx_alloc_aligned(size_t count, size_t size, cx_error *err)
     size_t bytes = (count * size / CACHE_LINE + 1) * CACHE_LINE;
     void *memory = too_large(count, size) ? NULL : aligned_alloc(CACHE_LINE, bytes);
     if (memory)
-        memset(memory, 0, bytes);
+        memset(advise(memory, bytes), 0, bytes);
     else
         report(count, size, err);
     return memory;
@@ -58,6 +73,7 @@ cx_status cx_reserve(void *array, size_t *capacity, size_t needed, size_t size, 
         report(wanted, size, err);
         return CX_NO_MEMORY;
     }
+    advise(items, wanted * size);
     memcpy(array, &items, sizeof items);
     *capacity = wanted;
     return CX_OK;

@@ -210,18 +210,22 @@ static cx_status deepen(const draw *d, cx_error *err)
     if (place->admitted == 0)
         admit(d, place->count, 0);
     CX_TRY(run_to(d, place->window, err));
-    CX_TRY(cx_cftp_lanes_judge(d->lanes, place->count, d->work->states, err));
-    place->steps = place->window;
+    CX_TRY(cx_cftp_lanes_judge(d->lanes, place->count, d->out->states, err));
     bool exact = d->sampler->timing == CX_TIMING_EXACT, whole = d->sampler->only_observable < 0;
-    for (size_t i = 0; i < place->count; i++) {
-        if (!d->lanes->met[i] || !d->out->censored[i])
-            continue;
-        keep_state(d, i, i);
-        d->out->censored[i] = 0;
-        d->out->total_steps[i] = whole ? d->work->least[i] : place->window;
-        d->out->running_time[i] = exact ? d->out->total_steps[i] : place->window;
-        place->pending--;
+    const cx_draws out = *d->out;
+    const uint8_t *met = d->lanes->met;
+    const uint64_t *least = d->work->least, window = place->steps = place->window;
+    size_t left = 0;
+    /* Masks, not branches: on small chains those would be mispredicted half the time. */
+    for (size_t i = 0, count = place->count; i < count; i++) {
+        uint64_t open = 0 - (uint64_t)out.censored[i];
+        uint64_t seen_at = (window & open) | (out.running_time[i] & ~open);
+        out.total_steps[i] = whole ? least[i] : seen_at;
+        out.running_time[i] = whole && exact ? least[i] : seen_at;
+        out.censored[i] = !met[i];
+        left += !met[i];
     }
+    place->pending = left;
     /* The coupling notes when states meet, but not when an observable does. */
     uint64_t wider = exact && !whole ? place->window + 1 : 2 * place->window;
     return place->pending > 0 ? widen(d, wider, err) : CX_OK;

@@ -15,7 +15,7 @@
 #define BLOCK_COST 4e6
 #define LARGE_BLOCK_COST 1e8
 
-enum { MOST_TIMES = 256, FEWEST_TIMES = 8, GRAINS_TO_REGROUP = 8 };
+enum { MOST_TIMES = 256, FEWEST_TIMES = 8, GRAINS_TO_REGROUP = 8, LOOKS = 24 };
 
 typedef struct pilot {
     cx_cftp_lanes lanes;
@@ -33,8 +33,7 @@ static void record(pilot *p, uint64_t time, size_t count)
         p->times[p->seen++] = time;
 }
 
-/* Follows one grain of lanes until all have met, looking each time it has gone an eighth further.
- */
+/* Follows one grain of lanes until all have met, looking each time it has gone a little further. */
 static cx_status run_pass(pilot *p, uint64_t first, cx_error *err)
 {
     const cx_coupling *coupling = p->lanes.cftp->coupling;
@@ -47,7 +46,7 @@ static cx_status run_pass(pilot *p, uint64_t first, cx_error *err)
     double spent_before = p->spent;
     uint64_t done = 0;
     while (met_before < count && p->spent < p->budget) {
-        uint64_t next = done + done / 8 + 1;
+        uint64_t next = done + done / LOOKS + 1;
         CX_TRY(ops->deepen
                    ? ops->deepen(p->lanes.lanes, done, next, p->windows, err)
                    : ops->advance(p->lanes.lanes, PILOT_START - done, PILOT_START - next, err));
@@ -98,7 +97,8 @@ static cx_status run_pilot(pilot *p, cx_error *err)
  * little longer, since a few of them understate the tail. */
 static double mean_steps(const pilot *p, uint64_t first, double round_steps)
 {
-    static const double stretches[] = {0.95, 1, 1.1, 1.2};
+    double doubt = fmin(0.2, 0.8 / sqrt((double)p->seen));
+    const double stretches[] = {1 - doubt / 4, 1, 1 + doubt / 2, 1 + doubt};
     bool repeats = !p->lanes.ops->deepen;
     size_t cases = p->seen * CX_COUNT(stretches);
     double total = 0;
@@ -121,7 +121,7 @@ static void choose_window(const pilot *p, cx_cftp *cftp)
         longest = CX_MAX(longest, p->times[k]);
     }
     double best = INFINITY;
-    for (uint64_t first = shortest; first <= longest + longest / 3; first += first / 16 + 1) {
+    for (uint64_t first = shortest; first <= longest + longest / 3; first += first / LOOKS + 1) {
         double steps = mean_steps(p, first, 1 + ROUND_COST / step_cost);
         if (steps < best) {
             best = steps;
