@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/pcg.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 
 /* Shares out the 2^64 words. Fractions are carried on, so that rounding does not add up. */
@@ -52,13 +53,13 @@ cx_status cx_alias_init(cx_alias *alias, const double *weights, size_t count, cx
     cx_u128 *shares = cx_alloc(columns, sizeof *shares, err);
     uint32_t *stack = cx_alloc(columns, sizeof *stack, err);
     *alias = (cx_alias){.shift = 64 - bits};
-    if (shares && stack)
-        alias->columns = cx_alloc(columns, sizeof *alias->columns, err);
-    if (alias->columns) {
+    alias->columns = cx_alloc(columns, sizeof *alias->columns, err);
+    bool allocated = shares && stack && alias->columns;
+    if (allocated) {
         share_words(weights, count, shares);
         fill_columns(alias, columns, shares, stack);
     }
     free(shares);
     free(stack);
-    return alias->columns ? CX_OK : CX_NO_MEMORY;
+    return allocated ? CX_OK : CX_NO_MEMORY;
 }

@@ -14,7 +14,7 @@ typedef struct cx_alias_column {
 } cx_alias_column;
 
 typedef struct cx_alias {
-    cx_alias_column *columns; /* release with free() */
+    cx_alias_column *columns; /* release with free(), also after a failure */
     unsigned shift;
 } cx_alias;
 
