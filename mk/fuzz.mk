@@ -21,13 +21,13 @@ $(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/libfuzzed.a
 	$(call QUIET,LD) $(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARY_LIBS)
 
 fuzz-programs:
-	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=$(FUZZ_BUILD) CC=$(FUZZ_CC) \
-		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZ:%=$(FUZZ_BUILD)/fuzz_%)
+	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) \
+		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZ:%=$(BUILD)/fuzz/fuzz_%)
 
 # Each input is written to a file in the working directory, which is far quicker in memory.
 fuzz: fuzz-programs ## fuzz each reader of users' files for a minute
 	@scratch=$$(mktemp -d -p /dev/shm 2>/dev/null || mktemp -d) && cd $$scratch || exit 1; \
-	trap 'rm -r $$scratch' EXIT; \
+	trap 'rm -r $$scratch' EXIT; export ASAN_OPTIONS=$${ASAN_OPTIONS:-quarantine_size_mb=16}; \
 	for target in $(FUZZ); do \
 		run=$(FUZZ_BUILD)/runs/$$target; mkdir -p $$run/corpus; \
 		$(FUZZ_BUILD)/fuzz_$$target -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=20 \

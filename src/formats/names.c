@@ -154,3 +154,24 @@ cx_status cx_names_match(char *const *wanted, size_t wanted_count, char *const *
     free(groups);
     return status;
 }
+
+cx_status cx_names_find_twins(const cx_names *names, uint32_t pair[2], cx_error *err)
+{
+    cx_names keys = {0};
+    cx_status status = CX_OK;
+    pair[0] = pair[1] = CX_NO_NAME;
+    for (uint32_t k = 0; status == CX_OK && k < names->count && k == keys.count; k++) {
+        char buffer[KEY_SIZE];
+        const char *key = key_of(names->names[k], ANY_CASE, buffer);
+        if (key == buffer && *key && key[strlen(key) - 1] == '.')
+            buffer[strlen(key) - 1] = '\0';
+        uint32_t number = k;
+        status = cx_names_add(&keys, key, &number, err);
+        if (number != k) {
+            pair[0] = number;
+            pair[1] = k;
+        }
+    }
+    cx_names_free(&keys);
+    return status;
+}

@@ -35,4 +35,8 @@ void cx_names_free(cx_names *names);
 cx_status cx_names_match(char *const *wanted, size_t wanted_count, char *const *offered,
                          size_t offered_count, uint32_t *found, cx_error *err);
 
+/* Finds two names that differ only in letter case or a closing full stop, and so may be one name
+ * typed twice. Both of `pair` are CX_NO_NAME if there are none. */
+cx_status cx_names_find_twins(const cx_names *names, uint32_t pair[2], cx_error *err);
+
 #endif

@@ -17,6 +17,7 @@ typedef struct decimal {
     uint64_t integer; /* valid up to WORD_DIGITS digits */
     int digits, place;
     bool negative;
+    bool clamped; /* the exponent is beyond any use, and was cut down */
 } decimal;
 
 typedef struct written {
@@ -47,6 +48,7 @@ static const char *scan_exponent(const char *next, decimal *number)
     int exponent = 0;
     for (; cx_is_digit(*next); next++)
         exponent = CX_MIN(10 * exponent + (*next - '0'), LARGEST_EXPONENT);
+    number->clamped = exponent == LARGEST_EXPONENT;
     number->place += negative ? -exponent : exponent;
     return next;
 }
@@ -185,11 +187,12 @@ static bool is_small_integer(const decimal *number)
 
 static double round_fraction(const written *number)
 {
-    double top = round_decimal(&number->top), bottom = round_decimal(&number->bottom);
-    if (top == 0 || bottom == 0 || !isfinite(top) || !isfinite(bottom))
-        return top == 0 && bottom != 0 ? 0 : HUGE_VAL;
+    if (number->top.digits == 0 || number->bottom.digits == 0)
+        return number->bottom.digits == 0 ? HUGE_VAL : 0;
+    if (number->top.clamped || number->bottom.clamped)
+        return HUGE_VAL;
     if (is_small_integer(&number->top) && is_small_integer(&number->bottom))
-        return top / bottom;
+        return round_decimal(&number->top) / round_decimal(&number->bottom);
     mpq_t exact;
     mpq_init(exact);
     to_rational(number, exact);

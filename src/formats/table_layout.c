@@ -16,7 +16,9 @@ static bool is_prose(const cx_row *row)
     for (size_t k = 0; k < row->count; k++) {
         if (cx_number_parse(row->cells[k], NULL))
             return false;
-        names += k > 0 && cx_is_name(row->cells[k]);
+        /* A row of units has no label, and may hold dashes. */
+        names += k > 0 && (cx_is_name(row->cells[k]) ||
+                           (!*row->cells[0] && strcmp(row->cells[k], "-") == 0));
     }
     return row->count == 1 ? cx_is_name(row->cells[0]) : names > 0;
 }

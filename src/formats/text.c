@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { CHUNK = 1 << 16, LARGEST_HELD = 1 << 30 };
+enum { LEAST_CHUNK = 512, CHUNK = 1 << 16, LARGEST_HELD = 1 << 30 };
 
 /* Reads until `size` bytes or the end have come. */
 static cx_status read_bytes(cx_text *text, char *into, size_t size, size_t *got, cx_error *err)
@@ -39,8 +39,8 @@ static cx_status hold_whole(cx_text *text, size_t size, cx_encoding encoding, cx
         if (size > LARGEST_HELD)
             return cx_fail_at(err, text->path, 0,
                               "a pipe or a UTF-16 file is limited to 1 GiB; save it as UTF-8");
-        CX_TRY(cx_reserve(&text->buffer, &text->capacity, size + CHUNK, 1, err));
-        CX_TRY(read_bytes(text, text->buffer + size, CHUNK, &got, err));
+        CX_TRY(cx_reserve(&text->buffer, &text->capacity, size + text->chunk, 1, err));
+        CX_TRY(read_bytes(text, text->buffer + size, text->chunk, &got, err));
     }
     if (encoding.unit == 1) {
         text->whole = text->buffer;
@@ -68,8 +68,9 @@ static cx_status inspect(cx_text *text, cx_error *err)
     text->size = (uint64_t)about.st_size;
 
     size_t size;
-    CX_TRY(cx_reserve(&text->buffer, &text->capacity, CHUNK, 1, err));
-    CX_TRY(read_bytes(text, text->buffer, CHUNK, &size, err));
+    text->chunk = text->regular ? CX_MIN(CX_MAX(text->size, LEAST_CHUNK), CHUNK) : CHUNK;
+    CX_TRY(cx_reserve(&text->buffer, &text->capacity, 2 * text->chunk + 1, 1, err));
+    CX_TRY(read_bytes(text, text->buffer, text->chunk, &size, err));
     const char *kind = cx_binary_kind((unsigned char *)text->buffer, size);
     if (kind)
         return cx_fail_at(err, text->path, 0, "not a text file: it is %s", kind);
@@ -153,20 +154,20 @@ static bool refill(cx_text *text)
                         "the line is longer than the limit of %d MiB", CX_LONGEST_LINE >> 20);
         return false;
     }
-    if (cx_reserve(&text->buffer, &text->capacity, kept + CHUNK + 1, 1, &text->failure))
+    if (cx_reserve(&text->buffer, &text->capacity, kept + text->chunk + 1, 1, &text->failure))
         return false;
     if (text->start > 0)
         memmove(text->buffer, text->buffer + text->start, kept);
     char *fresh = text->buffer + kept;
     if (text->whole) {
-        got = CX_MIN(CHUNK, text->size - text->offset);
+        got = CX_MIN(text->chunk, text->size - text->offset);
         memcpy(fresh, text->whole + text->offset, got);
         text->offset += got;
-    } else if (read_bytes(text, fresh, CHUNK, &got, &text->failure) != CX_OK) {
+    } else if (read_bytes(text, fresh, text->chunk, &got, &text->failure) != CX_OK) {
         return false;
     }
     size_t added = unify_line_ends(text, fresh, got);
-    if (kept < CHUNK)
+    if (kept < text->chunk)
         text->plain = is_plain_ascii(text->buffer, kept);
     text->plain = text->plain && is_plain_ascii(fresh, added);
     text->start = 0;

@@ -27,7 +27,7 @@ typedef struct cx_text {
     char *whole;
     uint64_t offset;
     char *buffer, *tidy;
-    size_t capacity, tidy_capacity, start, end;
+    size_t chunk, capacity, tidy_capacity, start, end;
     bool plain, after_return;
     long legacy_line;
 } cx_text;

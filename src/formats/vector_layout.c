@@ -24,13 +24,14 @@ static void list(cx_listing *found, const char *text, const char *label, long li
 }
 
 /* A row of names, rather than a label whose value is damaged or missing. */
-static bool is_heading(const cx_row *row, size_t below, size_t wanted)
+static bool is_heading(const cx_row *row, bool under_header, size_t below, size_t wanted)
 {
     const char *last = row->cells[row->count - 1], *space = strrchr(last, ' ');
     if (cx_row_numbers(row, 0) > 0 || !cx_is_name(last) || strchr("0123456789-.", *last))
         return false;
     bool above_label = row[1].count == 2 && cx_row_numbers(row + 1, 1) == 1;
-    bool suspect = row->count == 1 ? row->width == 2 : space && cx_number_parse(space, NULL);
+    bool suspect =
+        row->count == 1 ? row->width == 2 : under_header || (space && cx_number_parse(space, NULL));
     return below == wanted || !above_label || !suspect;
 }
 
@@ -50,7 +51,8 @@ static body find_body(const cx_rows *all, size_t wanted, cx_error *err)
     for (size_t k = 0; k + 1 < all->count && k < MOST_ABOVE; k++) {
         const cx_row *row = &all->rows[k];
         bool parted = k > 0 && row->line > row[-1].line + 1 && cx_is_name(row[-1].cells[0]);
-        if ((k == start || parted) && is_heading(row, all->count - k - 1, wanted)) {
+        bool under_header = k > 0 && row->line == row[-1].line + 1 && row[-1].count == row->count;
+        if ((k == start || parted) && is_heading(row, under_header, all->count - k - 1, wanted)) {
             if (k > start)
                 cx_warn(err, "%s:%ld: taken as the header; the lines above it are left out",
                         all->path, row->line);

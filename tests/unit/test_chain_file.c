@@ -31,6 +31,8 @@ TEST(reads_sparse_formats)
         {"@type: DTMC\n@placeholders\n$0 : 1/4\n@nr_states\n2\n@model\nstate 0\naction 0\n0 : "
          "$0\n1 : 0.75\nstate 1\naction 0\n0 : 1\n",
          TWO, ""},
+        {"@type: DTMC \n@placeholders\n$0 : 1 \n@nr_states\n1\n@model\nstate 0\n0 : $0 \n", "1",
+         ""},
         {"discrete sparse\n2\n0 0 2.5e-01\n0 1 7.5e-01\n1 0 1\nstop\n0\n", TWO, ""},
         {"continuous sparse\n2\n0 1 2\n1 0 3\n", RATES, "no line 'stop'"},
         {"  0  2 2.5E-01 0 7.5E-01 1\n  1  1 1.0E+00 0\n", TWO, ""},
@@ -59,6 +61,7 @@ TEST(reads_long_tables)
         {"1 1 1\n2 2 0.5\n2 1 0.5\n3 1 1\n", "1 0 0;0.5 0.5 0;1 0 0", "list"},
         {"from,to,p\n10,10,0.25\n10,70,0.75\n70,10,1\n", TWO, "kept as labels"},
         {"a,a,0.25\na,c,0.75\nb,a,1\nc,b,1\n", "0.25 0 0.75;1 0 0;0 1 0", NULL},
+        {"from,to,p\nup,up,0.25\nup,Up,0.75\nUp,up,1\nTotal,,2\n", TWO, "different names"},
         {",start,end\nstart,0.25,0.75\nend,1,0\n", TWO, ""},
         {"u,v\n0.25,0.75\n1,0\n", TWO, ""},
         {"source,mid,target\n0.5,0.25,0.25\n0.1,0.2,0.7\n0,1,0\n", THREE, ""},

@@ -41,6 +41,7 @@ TEST(reads_tables_as_they_are_saved)
         {"Exported,2024-05-06\nRows,3\nBy,someone\n\n" HEAD BODY, THREE, NULL},
         {"Table 1: transitions in 2020\n0.5 0.25 0.25\n0.1 0.2 0.7\n0 1 0\n", THREE, NULL},
         {",to,to,to\n" HEAD ",p,p,p\n" BODY "Source: a survey\n", THREE, "below the table"},
+        {HEAD ",-,-,-\n" BODY, THREE, ""},
         {"to,a,b,c\nfrom,,,\n" BODY, THREE, ""},
         {HEAD BODY "Total,0.6,1.45,0.95\n", THREE, "row of totals"},
         {",a,b,Sum\na,0.25,0.75,1\nb,1,0,1\n", TWO, "column of totals"},

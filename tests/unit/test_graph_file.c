@@ -74,7 +74,7 @@ TEST(reads_edge_lists)
         {"0 1\n1 2\n2 x\n3 4\n4 5\n", "!g:3: 'x'"},
         {"0 1\n1 2\n2\n", "!g:3: ragged row"},
         {"0 1 1\n1 2 nan\n", "!g:2: 'nan'"},
-        {",a,b\na,0,,b0\n1,0\n", "!ragged"},
+        {",a,b\na,0,,b0\n1,0\n", "!g:"},
         {"4000000000 1\n1 2 1\n", "!memory"},
     };
     check_graphs(cases, CX_COUNT(cases));

@@ -61,6 +61,8 @@ TEST(rounds_long_fractions_correctly)
     cx_number number;
     assert_true(cx_number_parse("100000000000000000000001/1000000000000000000000010", &number));
     assert_true(number.value == 0.1);
+    assert_true(cx_number_parse("1e400/2e400", &number) && number.value == 0.5);
+    assert_false(cx_number_parse("1e9000/1e8000", &number));
     assert_true(cx_number_parse("0.1/0.3", &number) && number.value == 1.0 / 3);
 }
 

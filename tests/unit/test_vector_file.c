@@ -59,6 +59,7 @@ TEST(reads_the_same_with_or_without_a_known_count)
         {"x,1\ny,\nz,2\n", "!v:2: the value is missing"},
         {"x,\ny,1\nz,2\n", "!v:1: the value is missing"},
         {"x,about 1\ny,1\nz,2\n", "!v:1: 'about 1'"},
+        {"name,h\nx,high\ny,1\nz,2\n", "!v:2: 'high'"},
         {"1\n200\n2\n", "!v:2: 200 is out of range"},
         {"4.5,5\n6.5,7\n8.5,9\n", "!2 columns of numbers"},
     };

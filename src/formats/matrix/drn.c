@@ -196,6 +196,8 @@ static cx_status read_lines(drn_reader *reader)
 {
     bool in_model = false;
     for (char *line; (line = cx_text_content(reader->text));) {
+        for (size_t end = strlen(line); cx_is_blank(line[end - 1]); end--)
+            line[end - 1] = '\0';
         if (*line == '@') {
             snprintf(reader->section, sizeof reader->section, "%s", cut_key(&line));
             in_model = cx_after(reader->section, "@model") != NULL;

@@ -166,7 +166,8 @@ static bool is_title(const cx_row *row, const cx_row *last)
     if (cx_row_numbers(row, 0) == 0)
         return cx_row_numbers(last, 0) > 0 || row->count != last->count;
     return cx_is_name(row->cells[0]) && is_whole(last->cells[0]) &&
-           is_whole(cx_row_cell(last, 1)) && row->count != last->count;
+           is_whole(cx_row_cell(last, 1)) &&
+           (row->count < last->count || (row->count > last->count && !is_whole(row->cells[1])));
 }
 
 static bool starts_with_sizes(run pairs)

@@ -5,7 +5,6 @@
 #include "formats/matrix/readers.h"
 #include "formats/names.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,6 +47,10 @@ static cx_status read_pair(pair_reader *reader, const cx_row *row)
         return cx_fail_at(reader->err, entries->path, row->line,
                           "ragged row: it has %zu cells, but this list of pairs has %zu columns",
                           row->count, layout->width);
+    if (!*cx_row_cell(row, layout->to) && cx_is_total(row->cells[0])) {
+        cx_note(reader->err, "%s:%ld: left out the row of totals", entries->path, row->line);
+        return CX_OK;
+    }
     CX_TRY(read_end(reader, row, layout->from, &from));
     CX_TRY(read_end(reader, row, layout->to, &to));
     const char *value =
@@ -94,7 +97,11 @@ static void renumber(cx_entries *entries, const uint32_t *new_number)
 static cx_status number_names(pair_reader *reader)
 {
     cx_entries *entries = reader->entries;
-    uint32_t size = reader->names.count, next = 0;
+    uint32_t size = reader->names.count, next = 0, twins[2];
+    CX_TRY(cx_names_find_twins(&reader->names, twins, reader->err));
+    if (twins[0] != CX_NO_NAME)
+        cx_warn(reader->err, "%s: '%.60s' and '%.60s' are taken as different names", entries->path,
+                reader->names.names[twins[0]], reader->names.names[twins[1]]);
     CX_TRY(cx_entries_resize(entries, size, 0, reader->err));
     entries->labels = cx_names_take(&reader->names);
     if (entries->for_graph)
@@ -118,82 +125,6 @@ static cx_status number_names(pair_reader *reader)
     return ready ? CX_OK : CX_NO_MEMORY;
 }
 
-/* The numbers in use, as a bit for each number up to the largest, with running counts. */
-typedef struct number_set {
-    uint64_t *bits;
-    uint32_t *before; /* for each word of bits, how many are set in earlier ones */
-    uint32_t least, largest, count;
-} number_set;
-
-static cx_status collect_numbers(const cx_entries *entries, number_set *set, cx_error *err)
-{
-    *set = (number_set){.least = UINT32_MAX};
-    for (const cx_entry *e = entries->items; e < entries->items + entries->count; e++) {
-        set->least = CX_MIN(set->least, CX_MIN(e->from, e->to));
-        set->largest = CX_MAX(set->largest, CX_MAX(e->from, e->to));
-    }
-    size_t words = set->largest / 64 + 1;
-    set->bits = cx_alloc(words, sizeof *set->bits, err);
-    set->before = cx_alloc(words, sizeof *set->before, err);
-    if (!set->bits || !set->before)
-        return CX_NO_MEMORY;
-    for (const cx_entry *e = entries->items; e < entries->items + entries->count; e++) {
-        set->bits[e->from / 64] |= UINT64_C(1) << e->from % 64;
-        set->bits[e->to / 64] |= UINT64_C(1) << e->to % 64;
-    }
-    for (size_t w = 0; w < words; w++) {
-        if (set->bits[w]) {
-            set->before[w] = set->count;
-            set->count += (uint32_t)__builtin_popcountll(set->bits[w]);
-        }
-    }
-    return CX_OK;
-}
-
-static uint32_t rank_of(const number_set *set, uint32_t number)
-{
-    uint64_t lower = set->bits[number / 64] & ((UINT64_C(1) << number % 64) - 1);
-    return set->before[number / 64] + (uint32_t)__builtin_popcountll(lower);
-}
-
-/* Numbers the states in rising order, and keeps the file's numbers as their labels. */
-static cx_status close_gaps(cx_entries *entries, const number_set *set, cx_error *err)
-{
-    CX_TRY(cx_entries_resize(entries, set->count, 0, err));
-    entries->labels = cx_alloc(set->count, sizeof *entries->labels, err);
-    if (!entries->labels)
-        return CX_NO_MEMORY;
-    for (cx_entry *e = entries->items; e < entries->items + entries->count; e++) {
-        uint32_t *ends[] = {&e->from, &e->to};
-        for (size_t k = 0; k < 2; k++) {
-            char **label = &entries->labels[rank_of(set, *ends[k])];
-            *label = *label ? *label : cx_format(err, "%u", *ends[k]);
-            if (!*label)
-                return CX_NO_MEMORY;
-            *ends[k] = rank_of(set, *ends[k]);
-        }
-    }
-    cx_note(err, "%s: the %u numbers in use, from %u to %u, are kept as labels", entries->path,
-            set->count, set->least, set->largest);
-    return CX_OK;
-}
-
-static cx_status shift_to_zero(cx_entries *entries, uint32_t base, uint64_t size, long line,
-                               cx_error *err)
-{
-    CX_TRY(cx_entries_resize(entries, size, line, err));
-    entries->base = base;
-    for (cx_entry *e = entries->items; e < entries->items + entries->count; e++) {
-        e->from -= base;
-        e->to -= base;
-        if (CX_MAX(e->from, e->to) >= size)
-            return cx_fail_at(err, entries->path, e->line,
-                              "node %u is out of range: line %ld declares %" PRIu64 " nodes",
-                              CX_MAX(e->from, e->to) + base, line, size);
-    }
-    return CX_OK;
-}
-
 /* In a list without weights, a first line "nodes edges" looks like an edge. It is taken as a header
  * if both of its numbers fit the rest. */
 static bool starts_with_sizes(const cx_entries *entries)
@@ -206,34 +137,6 @@ static bool starts_with_sizes(const cx_entries *entries)
     }
     return entries->count > 1 && first->to == entries->listed - 1 &&
            first->from >= largest + (least == 0);
-}
-
-/* `stated` is the number of nodes that a header or a comment gives, or 0. */
-static cx_status number_by_value(cx_entries *entries, uint64_t stated, bool binding, long line,
-                                 cx_error *err)
-{
-    number_set set;
-    cx_status status = collect_numbers(entries, &set, err);
-    uint32_t base = set.least > 0;
-    uint64_t span = (uint64_t)set.largest + 1 - base;
-    /* A few numbers that a graph skips are isolated nodes; many mean that numbers are just names.
-     */
-    bool keeps_gaps =
-        entries->for_graph &&
-        (binding || stated >= span || (stated != set.count && 2 * (uint64_t)set.count > span));
-    if (status == CX_OK && (keeps_gaps || span == set.count)) {
-        uint64_t size = binding ? stated : CX_MAX(stated, span);
-        status = shift_to_zero(entries, base, size, line, err);
-        if (status == CX_OK && size > set.count && !binding)
-            cx_note(err,
-                    "%s: nodes run from %u to %" PRIu64 ", and %" PRIu64 " of them have no edge",
-                    entries->path, base, size - 1 + base, size - set.count);
-    } else if (status == CX_OK) {
-        status = close_gaps(entries, &set, err);
-    }
-    free(set.bits);
-    free(set.before);
-    return status;
 }
 
 /* SNAP's files start with a comment "# Nodes: 131 Edges: 764". */
@@ -278,7 +181,7 @@ static cx_status number_nodes(pair_reader *reader, cx_text *text)
         cx_warn(reader->err, "%s:%ld: taken as the numbers of nodes and edges, not as an edge",
                 entries->path, line);
     }
-    return number_by_value(entries, stated, binding, line, reader->err);
+    return cx_pairs_renumber(entries, stated, binding, line, reader->err);
 }
 
 static cx_status read_list(pair_reader *reader, cx_text *text)
@@ -298,7 +201,7 @@ static cx_status read_list(pair_reader *reader, cx_text *text)
     if (reader->layout.named)
         return number_names(reader);
     return entries->for_graph ? number_nodes(reader, text)
-                              : number_by_value(entries, 0, false, 0, reader->err);
+                              : cx_pairs_renumber(entries, 0, false, 0, reader->err);
 }
 
 cx_status cx_read_rows(cx_text *text, cx_entries *entries, cx_error *err)

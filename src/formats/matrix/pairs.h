@@ -22,4 +22,9 @@ bool cx_pairs_recognise(const cx_rows *first, bool for_graph, cx_pair_layout *la
 
 enum { CX_PAIRS_INSPECTED = 100 }; /* rows that it wants to see */
 
+/* Renumbers entries from 0 and sets their size. `stated` is the number of nodes that `line` gives,
+ * or 0; if it is not `binding` it is only a hint. */
+cx_status cx_pairs_renumber(cx_entries *entries, uint64_t stated, bool binding, long line,
+                            cx_error *err);
+
 #endif
