@@ -28,7 +28,8 @@ def cube_walk(bench: Bench, dimension: int) -> Path:
 
 def banded_chain(bench: Bench, size: int) -> Path:
     def row(state: int) -> Mapping[int, object]:
-        moves = {to: 5 if to < state else 4 for to in range(max(0, state - 5), min(size, state + 6))}
+        band = range(max(0, state - 5), min(size, state + 6))
+        moves = {to: 5 if to < state else 4 for to in band}
         moves[state] += 100 - sum(moves.values())
         return {to: count / 100 for to, count in moves.items()}
 

@@ -38,9 +38,9 @@ def test_real_files(coalex):
     for answer in sorted(folder.glob("*/*.pi.txt")):
         path = answer.with_name(answer.name.removesuffix(".pi.txt"))
         rates = kinds[str(path.relative_to(folder))].startswith("CTMC")
-        done = coalex.run("solve", path, "--json", status=None)
-        found = coalex.json("solve", path, *([] if done.returncode == 0 else
-                                             ["--time", "continuous"] if rates else ["--normalize"]))
+        plain = coalex.run("solve", path, status=None).returncode == 0
+        hint = ["--time", "continuous"] if rates else ["--normalize"]
+        found = coalex.json("solve", path, *([] if plain else hint))
         assert np.allclose(found["pi"], np.loadtxt(answer), rtol=1e-9, atol=0), path
         solved += 1
     assert solved > 40

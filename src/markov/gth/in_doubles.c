@@ -9,18 +9,8 @@
 enum { LANES = 8 };
 
 typedef double number;
-typedef cx_scaled weight;
 
-static number *numbers_new(size_t count, cx_error *err)
-{
-    return cx_alloc_aligned(count, sizeof(number), err);
-}
-
-static void numbers_free(number *numbers, size_t count)
-{
-    (void)count;
-    free(numbers);
-}
+#include "markov/gth/floating.inc"
 
 static void set_entry(number *out, const cx_chain *chain, size_t entry)
 {
@@ -61,11 +51,6 @@ static bool can_go_on(const number *pivot, double products, const double *spent)
 {
     (void)pivot, (void)products, (void)spent;
     return !fetestexcept(FE_UNDERFLOW);
-}
-
-static void weight_set_one(weight *out)
-{
-    *out = (cx_scaled){1, 0};
 }
 
 static void weight_add_product(weight *sum, const weight *source, const number *probability)

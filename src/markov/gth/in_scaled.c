@@ -7,18 +7,8 @@
 enum { LANES = 1 };
 
 typedef cx_scaled number;
-typedef cx_scaled weight;
 
-static number *numbers_new(size_t count, cx_error *err)
-{
-    return cx_alloc(count, sizeof(number), err);
-}
-
-static void numbers_free(number *numbers, size_t count)
-{
-    (void)count;
-    free(numbers);
-}
+#include "markov/gth/floating.inc"
 
 static void set_entry(number *out, const cx_chain *chain, size_t entry)
 {
@@ -57,11 +47,6 @@ static bool can_go_on(const number *pivot, double products, const double *spent)
 {
     (void)pivot, (void)products, (void)spent;
     return true;
-}
-
-static void weight_set_one(weight *out)
-{
-    *out = (cx_scaled){1, 0};
 }
 
 static bool weight_divide(weight *quotient, const number *pivot, double terms, const double *spent)
