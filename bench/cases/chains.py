@@ -45,26 +45,19 @@ def against_the_yardstick(bench: Bench) -> None:
                          seconds_a_sample(bench, small, 2000, QUEUE_MEAN, "--method", "cftp-all"), 5)
 
 
-def write_walk(bench: Bench, size: int) -> str:
-    """A ring on which each state has probabilities of its own, so it has no bands, and from which
-    a rare breakdown leads to state 0. Until then the paths merge only slowly."""
-    random, states, breakdown = np.random.default_rng(1), np.arange(size), 2.0 ** -12
-    slow = random.integers(1000, 3000, size) / 4096
-    rows = np.column_stack([
-        np.repeat(states + 1, 3),
-        np.column_stack([0 * states, (states + 1) % size, (states + 2) % size]).ravel() + 1,
-    ])
-    values = np.column_stack([np.full(size, breakdown), slow, 1 - breakdown - slow]).ravel()
-    kept = (rows[:, 1] > 1) | (np.arange(3 * size) % 3 == 0)
-    values[3 * np.flatnonzero(~kept.reshape(size, 3).all(axis=1))] += values[~kept]
-    lines = [f"{a} {b} {value}\n" for (a, b), value in zip(rows[kept].tolist(), values[kept].tolist())]
-    bench.write("ring.mtx", "%%MatrixMarket matrix coordinate real general\n"
-                f"{size} {size} {len(lines)}\n{''.join(lines)}")
-    return "ring.mtx"
+def write_drain(bench: Bench, size: int) -> str:
+    """A store that loses 24 or 25 items a step until it is empty. Each state has probabilities of
+    its own, so there are no bands to exploit, and the paths merge slowly."""
+    chances = (np.random.default_rng(1).integers(16, 48, size) / 64).tolist()
+    lines = [f"{state} 1 1\n" for state in range(1, 26)]
+    lines += [f"{state} {state - 25} {chance}\n{state} {state - 24} {1 - chance}\n"
+              for state, chance in zip(range(26, size + 1), chances)]
+    header = f"%%MatrixMarket matrix coordinate real general\n{size} {size} {2 * size - 25}\n"
+    return bench.write("drain.mtx", header + "".join(lines)).name
 
 
 def threads_in_a_sweep(bench: Bench) -> None:
-    file = write_walk(bench, 1_000_000)
+    file = write_drain(bench, 1_000_000)
     one, two = (bench.sample(file, 1, "--method", "cftp-all", threads=threads) for threads in (1, 2))
     bench.report("One all-states replica on a million states, two threads over one",
                  one.seconds / two.seconds, "x", at_least=1.5,

@@ -13,6 +13,8 @@
 /* The lanes of a workspace may hold sets of this many ranks in all. */
 enum { SET_RANKS = 1 << 22, SET_LANES = 256, PAIR_LANES = 2048 };
 
+enum { LARGE_SWEEP = 1 << 17 };
+
 static void forward_free(cx_coupling *coupling)
 {
     cx_forward *forward = (cx_forward *)coupling;
@@ -26,8 +28,15 @@ static void forward_free(cx_coupling *coupling)
 
 void cx_forward_expect_sets(cx_forward *forward)
 {
+    uint32_t size = forward->dynamics.table->size;
+    /* No pilot could finish such a sweep. Its first steps cost the most, so a window that fails
+     * wastes nearly a whole one, and one that is too long little more than a step on all states. */
+    if (size >= LARGE_SWEEP && !forward->dynamics.bands)
+        forward->base.window_hint = size;
+    if (!forward->banded)
+        forward->base.grain = 1;
     size_t unit = CX_MAX(forward->base.grain, 2); /* antithetic replicas come in pairs */
-    size_t lanes = CX_MIN(SET_RANKS / forward->dynamics.table->size, SET_LANES);
+    size_t lanes = CX_MIN(SET_RANKS / size, SET_LANES);
     forward->base.capacity = CX_MAX(lanes / unit, 1) * unit;
 }
 
@@ -81,6 +90,7 @@ static void use_pairs(cx_forward *forward, bool envelopes)
     }
     forward->base.grain = forward->banded ? CX_BAND_LANES : CX_TABLE_LANES;
     forward->base.capacity = PAIR_LANES;
+    forward->base.window_hint = 0;
     forward->patience = CX_NEVER_SPLIT;
 }
 

@@ -49,7 +49,7 @@ void cx_forward_use_paths(cx_forward *forward);
 /* Follows envelopes. The caller then sets `patience`. */
 cx_status cx_forward_use_envelopes(cx_forward *forward, cx_error *err);
 
-/* Holds no more lanes than there is memory for if all of them split. */
+/* Sizes the lanes and the first window for when all lanes split. */
 void cx_forward_expect_sets(cx_forward *forward);
 
 /* The operations on lanes; `free` is left NULL. */

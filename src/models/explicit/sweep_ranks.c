@@ -14,6 +14,7 @@
 
 enum {
     CACHED_PIECES = 1 << 17,
+    LOOK_AHEAD = 24,
     THREAD_WORK = 1 << 12, /* path steps that make a thread worth waking */
     THREAD_PATHS = 8,
     MOST_THREADS = 256,
@@ -31,6 +32,24 @@ static void scatter(const cx_step_table *table, uint32_t *ranks, size_t count, u
         ranks[k] = cx_step_table_next(table, ranks[k], word + cx_mix(salt + cx_mix(ranks[k])));
 }
 
+/* In a table beyond the cache each look-up misses twice, so both are asked for ahead of time. */
+static void step_ahead(const cx_step_table *table, uint32_t *ranks, size_t count, uint64_t word)
+{
+    for (size_t k = 0; k < count; k++) {
+        size_t later = k + LOOK_AHEAD < count ? k + LOOK_AHEAD : k + LOOK_AHEAD - count;
+        const cx_piece *row = table->pieces + table->row_start[ranks[later]];
+        __builtin_prefetch(row);
+        __builtin_prefetch(row + CX_SHORT_ROW - 1);
+        ranks[k] = cx_step_table_next(table, ranks[k], word);
+        __builtin_prefetch(table->row_start + ranks[k]);
+    }
+}
+
+static bool is_cached(const cx_step_table *table)
+{
+    return cx_step_table_pieces(table) <= CACHED_PIECES;
+}
+
 static void move_tile(const cx_dynamics *dynamics, uint32_t *ranks, size_t count, cx_noise *noise,
                       uint64_t steps)
 {
@@ -40,6 +59,8 @@ static void move_tile(const cx_dynamics *dynamics, uint32_t *ranks, size_t count
         uint64_t word = cx_noise_next(&own);
         if (dynamics->scatters && (word & 1))
             scatter(table, ranks, count, word, &own);
+        else if (count > LOOK_AHEAD && !is_cached(table))
+            step_ahead(table, ranks, count, word);
         else
             for (size_t k = 0; k < count; k++)
                 ranks[k] = cx_step_table_next(table, ranks[k], word);
@@ -134,8 +155,7 @@ size_t cx_sweep_ranks(cx_follower *follower, size_t count, cx_noise *noise, uint
                       int threads)
 {
     const cx_dynamics *dynamics = &follower->dynamics;
-    bool cached = cx_step_table_pieces(dynamics->table) <= CACHED_PIECES;
-    double path_cost = cached ? PATH_COST : FAR_PATH_COST;
+    double path_cost = is_cached(dynamics->table) ? PATH_COST : FAR_PATH_COST;
     if (dynamics->idle)
         path_cost *= 1 - dynamics->idleness + 1.0 / 32;
     for (uint64_t burst = 1; steps > 0;) {
