@@ -35,14 +35,15 @@ def against_the_yardstick(bench: Bench) -> None:
     sweep = bench.yardstick("sweep", 10_000, samples=2)
     for isa in bench.isas[:-1] or bench.isas:
         samples = {"avx512": 20_000, "avx2": 6000}.get(isa, 1000)
-        bench.report_speedup(f"Bound of the batch queue, B = 10,000, {isa}", bound,
-                             seconds_a_sample(bench, "bound.mtx", samples, BOUND_MEAN, isa=isa),
-                             15, isa)
+        seconds = seconds_a_sample(bench, "bound.mtx", samples, BOUND_MEAN, isa=isa)
+        bench.report_speedup(f"Bound of the batch queue, B = 10,000, {isa}", bound, seconds, 15,
+                             isa)
+        seconds = seconds_a_sample(bench, large, samples, QUEUE_MEAN, isa=isa)
         bench.report_speedup(f"The batch queue itself, B = 10,000, against `sweep`, {isa}", sweep,
-                             seconds_a_sample(bench, large, samples, QUEUE_MEAN, isa=isa), 3000, isa)
+                             seconds, 3000, isa)
+    seconds = seconds_a_sample(bench, small, 2000, QUEUE_MEAN, "--method", "cftp-all")
     bench.report_speedup("`cftp-all` on the batch queue, B = 1,000",
-                         bench.yardstick("sweep", 1000, samples=60),
-                         seconds_a_sample(bench, small, 2000, QUEUE_MEAN, "--method", "cftp-all"), 5)
+                         bench.yardstick("sweep", 1000, samples=60), seconds, 5)
 
 
 def write_drain(bench: Bench, size: int) -> str:
@@ -58,7 +59,7 @@ def write_drain(bench: Bench, size: int) -> str:
 
 def threads_in_a_sweep(bench: Bench) -> None:
     file = write_drain(bench, 1_000_000)
-    one, two = (bench.sample(file, 1, "--method", "cftp-all", threads=threads) for threads in (1, 2))
+    one, two = (bench.sample(file, 1, "--method", "cftp-all", threads=count) for count in (1, 2))
     bench.report("One all-states replica on a million states, two threads over one",
                  one.seconds / two.seconds, "x", at_least=1.5,
                  detail=f"whole process: {one.seconds:.2f} s and {two.seconds:.2f} s, "

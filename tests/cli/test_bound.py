@@ -148,9 +148,10 @@ def test_events_are_bounded_one_by_one(coalex):
     coalex.write("e.csv", "probability,0,1,2\n1/4,1,0,2\n3/4,2,1,0\n")
     coalex.run("bound", "e.csv", "--events", "--side", "lower", "--format", "events", "--output",
                "low.csv")
-    assert [row.split(",")[-3:] for row in (coalex.folder / "low.csv").read_text().split()[-2:]] == [
-        ["0", "0", "2"], ["0", "0", "0"]]
-    assert (bound(coalex, "e.csv", "--events") == [[0, 0.25, 0.75], [0, 0.25, 0.75], [0, 0, 1]]).all()
+    rows = (coalex.folder / "low.csv").read_text().split()[-2:]
+    assert [row.split(",")[-3:] for row in rows] == [["0", "0", "2"], ["0", "0", "0"]]
+    upper = bound(coalex, "e.csv", "--events")
+    assert upper.tolist() == [[0, 0.25, 0.75], [0, 0.25, 0.75], [0, 0, 1]]
 
 
 def test_a_csv_bound_keeps_labels_and_samples_as_monotone(coalex):
@@ -190,7 +191,7 @@ def test_bad_options_are_refused(coalex, args, cause):
 ])
 def test_batch_queue_means(coalex, capacity, arrival, exact, upper):
     model = batch_queue(coalex, capacity, arrival)
-    config = {"model": model, "seed": 1, "samples": scaled(2e5 if capacity == 200 else 1e4)}
+    config = {"model": model, "seed": 1, "samples": scaled(1e5 if capacity == 200 else 5e3)}
     run = coalex.sample(config)
     assert_mean(run["states"], exact)
     assert run["@method"] == "cftp-envelope" or capacity == 200

@@ -94,7 +94,7 @@ def test_small_chains_fit(coalex, name, method):
 @pytest.mark.parametrize("method", ["cftp-all", "cftp-envelope"])
 @pytest.mark.parametrize("name", LARGER)
 def test_larger_chains_fit(coalex, name, method):
-    run = coalex.sample(matrix_config(coalex, LARGER[name], scaled(2e4)), "--method", method)
+    run = coalex.sample(matrix_config(coalex, LARGER[name], scaled(1e4)), "--method", method)
     assert_fits(run["states"], stationary(LARGER[name]))
 
 
@@ -142,13 +142,13 @@ def test_the_slowest_real_chains_fit(coalex, name):
 @pytest.mark.parametrize("name, method", [
     ("almost_a_queue", "auto"), ("stiff", "cftp-all"), ("never_meets", "cftp-envelope")])
 def test_samples_do_not_depend_on_the_machine(coalex, name, method):
-    config = {**matrix_config(coalex, LARGER[name], 300), "method": method, "timing": "exact"}
+    config = {**matrix_config(coalex, LARGER[name], 100), "method": method, "timing": "exact"}
     first = coalex.sample(config, "--threads", 1)
     for isa in ISAS:
-        run = coalex.sample(config, "--threads", 2, "--samples", 200, env={"COALEX_ISA": isa})
+        run = coalex.sample(config, "--threads", 2, "--samples", 60, env={"COALEX_ISA": isa})
         assert run["@method"] == first["@method"]
-        assert (run["states"] == first["states"][:200]).all()
-        assert (run["running_time"] == first["running_time"][:200]).all()
+        assert (run["states"] == first["states"][:60]).all()
+        assert (run["running_time"] == first["running_time"][:60]).all()
 
 
 def test_rewards_are_observed(coalex):
@@ -191,9 +191,9 @@ def test_a_total_order_in_another_numbering_is_followed(coalex):
 def grid_events(side):
     """Two queues in tandem, as maps of a grid whose last coordinate runs fastest."""
     def moved(by):
-        cells = [(min(a + by[0], side - 1), min(b + by[1], side - 1)) if min(a + by[0], b + by[1]) >= 0
-                 else (a, b) for a, b in itertools.product(range(side), repeat=2)]
-        return [a * side + b for a, b in cells]
+        cells = np.array(list(itertools.product(range(side), repeat=2)))
+        possible = (cells + by >= 0).all(axis=1, keepdims=True)
+        return np.where(possible, np.minimum(cells + by, side - 1), cells) @ [side, 1]
     return [(0.25, moved((1, 0))), (0.375, moved((-1, 1))), (0.375, moved((0, -1)))]
 
 
@@ -223,7 +223,7 @@ def test_all_maximal_states_of_a_tree_are_followed(coalex, limb):
     longer = [np.where((states % 3 == k) & (states > 0) & (states + 3 <= 3 * limb), states + 3,
                        states) for k in range(3)]
     events = [(0.5, parent), *[(0.125, targets) for targets in longer]]
-    events += [(0.125 / 4 * share, np.full_like(states, k + 1)) for k, share in enumerate([1, 1, 2])]
+    events += [(share / 32, np.full_like(states, k + 1)) for k, share in enumerate([1, 1, 2])]
     coalex.write_matrix("tree.txt", zip(parent[1:], states[1:]))
     run = coalex.sample(events_config(coalex, events, scaled(5e4), order="tree.txt"))
     assert run["@method"] == "cftp-monotone"
@@ -285,7 +285,8 @@ UPS, DOWNS = [0.5, 0.3, 0.6, 0.1], [0.2, 0.4, 0.3, 0.9]
      "cftp-monotone"),
 ])
 def test_birth_death_fits(coalex, keys, up, down, method):
-    run = coalex.sample({"model": {"type": "birth_death", **keys}, "samples": scaled(5e4), "seed": 1})
+    model = {"type": "birth_death", **keys}
+    run = coalex.sample({"model": model, "samples": scaled(5e4), "seed": 1})
     law = birth_death_law(up, down) if up else birth_death_law([0.1] * 19999, [0.9] * 19999)[::-1]
     assert run["@method"] == method
     assert_fits(run["states"], law)

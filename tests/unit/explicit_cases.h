@@ -9,7 +9,7 @@
 typedef enum case_kind {
     CASE_DENSE,
     CASE_SPARSE,
-    CASE_STIFF, /* sparse, and most states seldom move */
+    CASE_STIFF,  /* sparse, and most states seldom move */
     CASE_WALK,   /* monotone, with other probabilities in each state */
     CASE_QUEUE,  /* monotone, with the same moves in most states */
     CASE_SHIFTS, /* a queue with a few odd states and runs: bands, but not monotone */

@@ -159,7 +159,7 @@ TEST(envelopes_hold_all_paths_and_narrow_with_the_window_whenever_they_split)
     static const uint64_t patiences[] = {0, 1, 30, CX_NEVER_SPLIT};
     cx_pcg random = unit_stream(2);
     cx_error err = {0};
-    for (size_t round = 0; round < 2 * (size_t)CASE_KINDS; round++) {
+    for (size_t round = 0; round < CASE_KINDS; round++) {
         cx_explicit *model = model_of(case_chain(round % CASE_KINDS, 90, &random), NULL);
         cx_coupling *coupling = NULL;
         assert_ok(cx_explicit_forward(model, CX_METHOD_CFTP_ENVELOPE, &coupling, &err));

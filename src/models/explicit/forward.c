@@ -6,9 +6,9 @@
 
 /* Rough nanoseconds for a step of one pair. */
 #define WORD_COST 0.03
-#define BAND_COST 0.012
-#define PATHS_COST 3.0
-#define ENVELOPE_COST 9.0
+#define BAND_COST 0.022
+#define PATHS_COST 4.0
+#define ENVELOPE_COST 11.0
 
 /* The lanes of a workspace may hold sets of this many ranks in all. */
 enum { SET_RANKS = 1 << 22, SET_LANES = 256, PAIR_LANES = 2048 };

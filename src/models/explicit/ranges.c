@@ -67,6 +67,9 @@ cx_status cx_range_index_new(const cx_step_table *table, cx_range_index **out, c
     } else {
         choose_buckets(table, most, ranges);
     }
+    for (uint64_t lead = 0; lead < CX_COUNT(ranges->guide); lead++)
+        ranges->guide[lead] = (uint8_t)cx_words_find(ranges->bucket_last, ranges->buckets,
+                                                     lead << (64 - CX_BUCKET_GUIDE_BITS));
     ranges->blocks = (table->size + CX_RANGE_BLOCK - 1) / CX_RANGE_BLOCK;
     while ((size_t)1 << ranges->levels <= ranges->blocks)
         ranges->levels++;

@@ -7,7 +7,7 @@
 
 #include "models/explicit/table.h"
 
-enum { CX_RANGE_BLOCK = 16, CX_MAX_BUCKETS = CX_TABLE_MAX_EVENTS };
+enum { CX_RANGE_BLOCK = 16, CX_BUCKET_GUIDE_BITS = 13, CX_MAX_BUCKETS = CX_TABLE_MAX_EVENTS };
 
 /* Greatest targets are negated, so that both sides look for a minimum. */
 enum { CX_LEAST, CX_GREATEST };
@@ -15,6 +15,7 @@ enum { CX_LEAST, CX_GREATEST };
 typedef struct cx_range_index {
     uint32_t buckets;
     uint64_t bucket_last[CX_MAX_BUCKETS];
+    uint8_t guide[1 << CX_BUCKET_GUIDE_BITS]; /* the first bucket that has these leading bits */
     size_t blocks, levels;
     /* For each bucket and side, `stride` numbers: one for each rank, padded to whole blocks, then
      * for each level one for each block, the minimum over 2^level blocks from there. */
@@ -29,6 +30,14 @@ void cx_range_index_free(cx_range_index *ranges);
 static inline int32_t *cx_range_index_side(const cx_range_index *ranges, uint32_t bucket, int side)
 {
     return ranges->minima + (2 * (size_t)bucket + (size_t)side) * ranges->stride;
+}
+
+static inline uint32_t cx_range_index_bucket(const cx_range_index *ranges, uint64_t word)
+{
+    uint32_t bucket = ranges->guide[word >> (64 - CX_BUCKET_GUIDE_BITS)];
+    while (word > ranges->bucket_last[bucket])
+        bucket++;
+    return bucket;
 }
 
 #endif
