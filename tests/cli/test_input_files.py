@@ -55,5 +55,7 @@ def test_options_settle_counts_or_rates(coalex):
 def test_an_option_picks_a_closed_class(coalex):
     coalex.write("p.csv", "a,b,c\n1,0,0\n0,0.5,0.5\n0,1,0\n")
     assert "--class" in coalex.refuses("sample", "p.csv", "--output", "run.h5")
-    np.testing.assert_allclose(coalex.json("solve", "p.csv", "--class", "c")["pi"], [0, 2 / 3, 1 / 3])
-    assert set(coalex.sample("p.csv", "--class", "c", "--samples", 200, "--seed", 1)["states"]) == {1, 2}
+    pi = coalex.json("solve", "p.csv", "--class", "c")["pi"]
+    np.testing.assert_allclose(pi, [0, 2 / 3, 1 / 3])
+    run = coalex.sample("p.csv", "--class", "c", "--samples", 200, "--seed", 1)
+    assert set(run["states"]) == {1, 2}

@@ -33,7 +33,8 @@ def law(name):
 @pytest.mark.parametrize("name", SOLVED)
 def test_solve_matches(coalex, name):
     if options(name):
-        assert re.search(r":\d+: row .* sums to .*--normalize", coalex.refuses("solve", REAL / name))
+        message = coalex.refuses("solve", REAL / name)
+        assert re.search(r":\d+: row .* sums to .*--normalize", message)
     pi = coalex.json("solve", REAL / name, *options(name))["pi"]
     np.testing.assert_allclose(pi, law(name), rtol=0, atol=1e-9)
 
