@@ -71,7 +71,7 @@ def run(bench: Bench) -> None:
                 ("upset products, 6-cube", cube_walk(bench, 6), ["stochastic"], "upsets")]
     for name, matrix, properties, way in products:
         one, two = (decide(bench, matrix, "cube", dict.fromkeys(properties, True), "--stochastic",
-                           way, threads=threads)[2] for threads in (1, 2))
+                           way, threads=threads, repeats=2)[2] for threads in (1, 2))
         bench.report(f"{name}, two threads", one / two, "x", at_least=1.7,
                      detail=f"{two:.3g} s against {one:.3g}")
 
