@@ -41,7 +41,7 @@ static void write_witness(const cx_witness *witness, FILE *stream)
 {
     static const char filled[] = "[style=filled, fillcolor=lightblue]";
     static const char ringed[] = "[color=red, penwidth=3]";
-    for (uint32_t k = 0; k < witness->set_size; k++)
+    for (uint32_t k = 0; witness->set && k < witness->set_size; k++)
         fprintf(stream, "  %u %s;\n", witness->set[k], filled);
     if (witness->set)
         fprintf(stream, "  %u %s;\n  %u %s;\n", witness->pair.low, ringed, witness->pair.high,
