@@ -7,7 +7,7 @@ from harness import Bench, Measurement
 
 ISING = {"model": {"type": "ising", "lattice": [64, 64], "beta": 0.4}, "method": "cftp-monotone"}
 # Below the critical temperature the bounds meet only when one tunnels to the other's phase.
-TUNNELLING = {"model": {"type": "ising", "lattice": [12, 12], "beta": 0.55},
+TUNNELLING = {"model": {"type": "ising", "lattice": [20, 20], "beta": 0.47},
               "method": "cftp-monotone", "store": "observables"}
 FIVE_STATES = """\
 0.5,0.3,0.2,0,0
@@ -25,10 +25,10 @@ def timed(bench: Bench, config: Any, samples: int, *args: object, threads: int =
     return bench.sample(config, samples, *args, threads=threads, ranks=ranks)
 
 
-def samples_for(bench: Bench, config: dict[str, Any], seconds: float) -> int:
+def samples_for(bench: Bench, config: dict[str, Any], seconds: float, tried: int = 500) -> int:
     """How many samples take one thread about this long."""
-    pilot = json.loads(timed(bench, config, 500).stdout)
-    return int(500 * seconds / pilot["cpu_seconds"])
+    pilot = json.loads(timed(bench, config, tried).stdout)
+    return int(tried * seconds / pilot["cpu_seconds"])
 
 
 def thread_scaling(bench: Bench) -> None:
@@ -46,7 +46,7 @@ def rank_scaling(bench: Bench) -> None:
 
 
 def heavy_tail(bench: Bench) -> None:
-    samples = samples_for(bench, TUNNELLING, 7)
+    samples = samples_for(bench, TUNNELLING, 7, tried=50)
     one, two = (timed(bench, TUNNELLING, samples, ranks=count) for count in (1, 2))
     window = json.loads(two.stdout)["running_time"]
     bench.report("long-tailed running times: efficiency of two ranks",

@@ -30,8 +30,8 @@ static cpu_set_t own_cores(void)
 static void warn_of_binding(int threads, int own, int idle, const cx_error *err)
 {
     /* The rank with the most threads beyond its cores speaks for all. */
-    uint64_t worst = threads > own ? (uint64_t)(threads - own) << 32 | (uint64_t)own : 0;
-    cx_team_exchange(&(cx_exchange){.maxima = &worst, .max_count = 1});
+    uint64_t worst =
+        cx_team_max(threads > own ? (uint64_t)(threads - own) << 32 | (uint64_t)own : 0);
     int cores = (int)(worst & UINT32_MAX), crowd = cores + (int)(worst >> 32);
     if (worst > 0)
         cx_warn(err,

@@ -5,6 +5,7 @@
 #include "batch/interrupt.h"
 #include "batch/ledger.h"
 #include "batch/run.h"
+#include "batch/team.h"
 #include "core/memory.h"
 #include "store/reader.h"
 
@@ -34,8 +35,12 @@ static cx_status open_shard(shard *one, const cx_results **contents, cx_error *e
 {
     bool unfinished = access(one->path, F_OK) != 0 &&
                       access(cx_folder_path(&(cx_folder){.output = one->path}, "").text, F_OK) == 0;
-    if (!unfinished && !one->reader)
+    if (!unfinished && !one->reader) {
+        /* Probing forks, which MPI does not allow. */
+        if (!cx_team_launched())
+            CX_TRY(cx_result_probe(one->path, err));
         CX_TRY(cx_result_reader_open(one->path, &one->reader, err));
+    }
     if (unfinished || !cx_result_reader_contents(one->reader)->info.complete)
         return cx_fail_at(err, one->path, 0, "its run is unfinished; finish it with --resume");
     *contents = cx_result_reader_contents(one->reader);

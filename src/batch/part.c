@@ -89,8 +89,8 @@ cx_status cx_part_append(cx_part *part, cx_records *records, cx_error *err)
     uint64_t size = records->count > 0 ? sizeof(batch_head) : 0;
     for (size_t i = 0; i < records->count; i++)
         size += sizeof(cx_record) + records->items[i]->size;
-    uint64_t total = padded(size), before = 0;
-    cx_team_exchange(&(cx_exchange){.sums = &total, .before = &before, .sum_count = 1});
+    cx_exchange sizes = cx_team_exchange(&(cx_numbers){.sums = {padded(size)}});
+    uint64_t total = sizes.all.sums[0], offset = part->size + sizes.before.sums[0];
     if (total == 0)
         return CX_OK;
     cx_status status = CX_OK;
@@ -101,11 +101,11 @@ cx_status cx_part_append(cx_part *part, cx_records *records, cx_error *err)
     }
     if (status == CX_OK && size > 0) {
         int file = open_part(part, 0);
-        bool written = file >= 0 && write_batch(part, file, records, size, part->size + before);
+        bool written = file >= 0 && write_batch(part, file, records, size, offset);
         /* Once a run is long enough to checkpoint, rows start for the disk at once, so that a stop
          * has little to wait for. */
         if (written && part->name.number > 1)
-            sync_file_range(file, (off_t)(part->size + before), (off_t)size, SYNC_FILE_RANGE_WRITE);
+            sync_file_range(file, (off_t)offset, (off_t)size, SYNC_FILE_RANGE_WRITE);
         status = finish(part, file, written, err);
         part->wrote = true;
     }

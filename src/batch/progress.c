@@ -120,6 +120,8 @@ void cx_progress_show(cx_progress *progress, uint64_t drawn, uint64_t window, ui
         progress->last_finish = now;
         progress->window_at_last = window;
     }
+    if (progress->window_at_last == 0)
+        progress->window_at_last = window;
     if (!progress->enabled || now < progress->next || drawn == progress->missing)
         return;
     size_t point = CX_MIN(cx_position_point(earliest), progress->job->point_count - 1);

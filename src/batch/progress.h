@@ -12,7 +12,7 @@ typedef struct cx_progress {
     uint64_t total, missing, drawn;
     double began, next;
     double last_finish;      /* when `drawn` last grew */
-    uint64_t window_at_last; /* the window then */
+    uint64_t window_at_last; /* the first window seen since */
 } cx_progress;
 
 /* For a stage in which `missing` of the job's replicas are to be drawn. */

@@ -112,8 +112,7 @@ static cx_status write_out_rows(cx_run *run, bool own, cx_error *err)
 static cx_status finish(cx_run *run, cx_error *err)
 {
     bool leads = cx_team_rank() == 0;
-    uint64_t save_first = cx_clock() - run->saved_at > WORTH_SAVING_SECONDS;
-    cx_team_exchange(&(cx_exchange){.maxima = &save_first, .max_count = 1});
+    bool save_first = cx_team_max(cx_clock() - run->saved_at > WORTH_SAVING_SECONDS);
     CX_TRY(save_first ? cx_run_checkpoint(run, err) : write_out_rows(run, !leads, err));
     cx_status status = cx_team_agree(leads ? cx_run_write_result(run, err) : CX_OK, err);
     /* There may be room for a checkpoint where there is none for the result. */

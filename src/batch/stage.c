@@ -19,6 +19,7 @@ static const double PERIOD_SHARE = 0.02;
  * deals it gets grows as the logarithm of the run's length. It holds none in reserve when blocks
  * take so many periods that waiting for a meeting costs little. */
 static const double RESERVE_PERIODS = 4, RESERVE_SHARE = 1.0 / 32, LONG_BLOCK_PERIODS = 50;
+static const double CHECKPOINT_MARGIN = 3, FIRST_SAVE_GUESS = 0.1;
 
 /* Without --checkpoint, the interval is a share of the run's age, within bounds, and long enough
  * for checkpoints to cost about 1%. */
@@ -28,20 +29,21 @@ static const double INTERVAL_COSTS = 100;
 /* Each job samples for this long, so that a chain of jobs ends however slowly each starts. */
 static const double LEAST_SAMPLING_SECONDS = 0.05;
 
-enum { WANTS_NOW, WANTS_RESERVE, HELD, DRAWN, WORKERS, SUM_COUNT };
-enum { STOP, FAILED, FULL, SAVE, WINDOW, FROM_EARLIEST, MAX_COUNT };
+/* What is summed at a meeting, and of what the largest is taken. */
+enum { WANTS_NOW, WANTS_RESERVE, HELD, DRAWN, WORKERS };
+enum { STOP, FAILED, FULL, SAVE, WINDOW, FROM_EARLIEST };
 
 typedef struct meeting {
-    uint64_t own[SUM_COUNT], sums[SUM_COUNT], before[SUM_COUNT];
-    uint64_t maxima[MAX_COUNT];
+    cx_numbers own, all, before;
 } meeting;
 
 typedef struct stage {
     cx_run *run;
     cx_crew *crew;
-    cx_tasks undealt; /* the same on all ranks */
-    uint64_t missing; /* replicas */
-    uint64_t workers; /* of all ranks */
+    cx_tasks undealt;       /* the same on all ranks */
+    uint64_t missing;       /* replicas */
+    uint64_t workers;       /* of all ranks */
+    double meeting_seconds; /* how long the last one took */
     cx_progress progress;
 } stage;
 
@@ -69,6 +71,16 @@ static double period_of(const cx_run *run)
     return fmax(SHORTEST_PERIOD, fmin(LONGEST_PERIOD, PERIOD_SHARE * (cx_clock() - run->began)));
 }
 
+/* There are no meetings during a checkpoint, so the reserve must last through one that is near. */
+static double reserve_seconds(const stage *s, double period)
+{
+    const cx_run *run = s->run;
+    double seconds = RESERVE_PERIODS * (period + s->meeting_seconds);
+    if (next_checkpoint(run) - cx_clock() < seconds)
+        seconds += CHECKPOINT_MARGIN * (run->save_cost > 0 ? run->save_cost : FIRST_SAVE_GUESS);
+    return seconds;
+}
+
 /* Blocks beyond those for idle workers. Deals start small, since the first times may mislead, and
  * end small, so that all ranks finish together. */
 static uint64_t reserve_wanted(const stage *s, const cx_crew_state *crew)
@@ -78,7 +90,7 @@ static uint64_t reserve_wanted(const stage *s, const cx_crew_state *crew)
         crew->block_seconds > LONG_BLOCK_PERIODS * period)
         return 0;
     double rate = workers / fmax(crew->block_seconds, 1e-9);
-    double least = RESERVE_PERIODS * period * rate;
+    double least = reserve_seconds(s, period) * rate;
     double wanted = fmax(least, RESERVE_SHARE * (cx_clock() - s->run->began) * rate);
     double fair = (double)cx_tasks_of_front_point(&s->undealt) * workers / (double)s->workers;
     wanted = fmin(fmin(wanted, fair / 2), 2 * (double)crew->point_blocks);
@@ -87,33 +99,34 @@ static uint64_t reserve_wanted(const stage *s, const cx_crew_state *crew)
     return (uint64_t)ceil(wanted);
 }
 
-static meeting meet(const stage *s, const cx_crew_state *crew)
+static meeting meet(stage *s, const cx_crew_state *crew)
 {
     const cx_run *run = s->run;
     uint64_t idle = (uint64_t)(crew->workers - crew->busy);
     uint64_t earliest = CX_MIN(crew->earliest, cx_tasks_front(&s->undealt));
-    meeting m = {.own = {[WANTS_NOW] = idle - CX_MIN(idle, crew->queued),
-                         [WANTS_RESERVE] = reserve_wanted(s, crew),
-                         [HELD] = crew->queued + (uint64_t)crew->busy,
-                         [DRAWN] = crew->drawn,
-                         [WORKERS] = (uint64_t)crew->workers},
-                 .maxima = {[STOP] = cx_run_must_stop(run),
-                            [FAILED] = crew->failed,
-                            [FULL] = crew->full,
-                            [SAVE] = cx_team_rank() == 0 && cx_clock() >= next_checkpoint(run),
-                            [WINDOW] = CX_MIN(crew->window, CX_NO_POSITION),
-                            [FROM_EARLIEST] = CX_NO_POSITION - earliest}};
-    for (size_t k = 0; k < SUM_COUNT; k++)
-        m.sums[k] = m.own[k];
-    cx_team_exchange(&(cx_exchange){m.sums, m.before, SUM_COUNT, m.maxima, MAX_COUNT});
-    return m;
+    cx_numbers own = {.sums = {[WANTS_NOW] = idle - CX_MIN(idle, crew->queued),
+                               [WANTS_RESERVE] = reserve_wanted(s, crew),
+                               [HELD] = crew->queued + (uint64_t)crew->busy,
+                               [DRAWN] = crew->drawn,
+                               [WORKERS] = (uint64_t)crew->workers},
+                      .maxima = {[STOP] = cx_run_must_stop(run),
+                                 [FAILED] = crew->failed,
+                                 [FULL] = crew->full,
+                                 [SAVE] = cx_team_rank() == 0 && cx_clock() >= next_checkpoint(run),
+                                 [WINDOW] = CX_MIN(crew->window, CX_NO_POSITION),
+                                 [FROM_EARLIEST] = CX_NO_POSITION - earliest}};
+    double start = cx_clock();
+    cx_exchange heard = cx_team_exchange(&own);
+    s->meeting_seconds = cx_clock() - start;
+    return (meeting){own, heard.all, heard.before};
 }
 
 /* Grants one kind of wish in order of rank, from at most `available` blocks. */
 static void deal(stage *s, const meeting *m, size_t wish, uint64_t available)
 {
-    uint64_t total = CX_MIN(m->sums[wish], available);
-    uint64_t first = CX_MIN(m->before[wish], total), own = CX_MIN(m->own[wish], total - first);
+    uint64_t total = CX_MIN(m->all.sums[wish], available);
+    uint64_t first = CX_MIN(m->before.sums[wish], total),
+             own = CX_MIN(m->own.sums[wish], total - first);
     cx_tasks_drop(&s->undealt, first);
     cx_crew_give(s->crew, &s->undealt, own);
     cx_tasks_drop(&s->undealt, total - first - own);
@@ -124,7 +137,7 @@ static void deal_all(stage *s, const meeting *m)
 {
     uint64_t of_point = cx_tasks_of_front_point(&s->undealt);
     deal(s, m, WANTS_NOW, s->undealt.blocks);
-    deal(s, m, WANTS_RESERVE, of_point - CX_MIN(of_point, m->sums[WANTS_NOW]));
+    deal(s, m, WANTS_RESERVE, of_point - CX_MIN(of_point, m->all.sums[WANTS_NOW]));
 }
 
 static cx_status collect(const stage *s, cx_error *err)
@@ -136,11 +149,11 @@ static cx_status collect(const stage *s, cx_error *err)
 static cx_status save(const stage *s, const meeting *m, cx_error *err)
 {
     cx_run *run = s->run;
-    if (m->maxima[SAVE]) {
+    if (m->all.maxima[SAVE]) {
         CX_TRY(collect(s, err));
         return cx_run_checkpoint(run, err);
     }
-    if (!m->maxima[FULL])
+    if (!m->all.maxima[FULL])
         return CX_OK;
     CX_TRY(cx_team_agree(cx_crew_take_rows(s->crew, &run->rows, err), err));
     return cx_part_append(&run->open_rows, &run->rows, err);
@@ -155,15 +168,15 @@ static cx_status hold_meetings(stage *s, cx_error *err)
     for (;;) {
         cx_crew_state crew = cx_crew_wait(s->crew, period_of(run), s->undealt.blocks > 0);
         meeting m = meet(s, &crew);
-        if (m.maxima[FAILED])
+        if (m.all.maxima[FAILED])
             return CX_OK;
-        s->workers = m.sums[WORKERS];
-        run->whole = CX_NO_POSITION - m.maxima[FROM_EARLIEST];
+        s->workers = m.all.sums[WORKERS];
+        run->whole = CX_NO_POSITION - m.all.maxima[FROM_EARLIEST];
         cx_crew_settle(s->crew, run->whole);
-        cx_progress_show(&s->progress, m.sums[DRAWN], m.maxima[WINDOW], run->whole, err);
-        if (m.sums[HELD] == 0 && s->undealt.blocks == 0)
+        cx_progress_show(&s->progress, m.all.sums[DRAWN], m.all.maxima[WINDOW], run->whole, err);
+        if (m.all.sums[HELD] == 0 && s->undealt.blocks == 0)
             return CX_OK;
-        if (m.maxima[STOP])
+        if (m.all.maxima[STOP])
             return CX_STOPPED;
         deal_all(s, &m);
         CX_TRY(save(s, &m, err));

@@ -2,13 +2,13 @@
 
 #include "core/memory.h"
 
+#include <limits.h>
 #include <mpi.h>
 #include <stdlib.h>
-#include <string.h>
 #include <time.h>
 
 /* MPI counts in ints, so long messages go in pieces. */
-enum { PIECE = 1 << 30, TESTS_BEFORE_SLEEP = 8, FIRST_NAP_NS = 20000, LONGEST_NAP_NS = 2000000 };
+enum { PIECE = 1 << 30, TESTS_BEFORE_SLEEP = 3, FIRST_NAP_NS = 20000, LONGEST_NAP_NS = 2000000 };
 
 static struct {
     bool started;
@@ -41,13 +41,13 @@ int cx_team_size(void)
     return team.size;
 }
 
-/* MPI_Waitall() alone would spin. */
-static void sleep_until_done(int count, MPI_Request *requests)
+/* MPI_Wait() alone would spin. */
+static void sleep_until_done(MPI_Request *request)
 {
     for (long nap = FIRST_NAP_NS;; nap = CX_MIN(nap + nap / 2, LONGEST_NAP_NS)) {
         for (int test = 0; test < TESTS_BEFORE_SLEEP; test++) {
             int done;
-            MPI_Testall(count, requests, &done, MPI_STATUSES_IGNORE);
+            MPI_Test(request, &done, MPI_STATUS_IGNORE);
             if (done)
                 return;
         }
@@ -69,39 +69,56 @@ static void transfer(direction way, int peer, void *data, size_t size)
             MPI_Irecv(piece, length, MPI_BYTE, peer, 0, MPI_COMM_WORLD, &request);
         else
             MPI_Ibcast(piece, length, MPI_BYTE, peer, MPI_COMM_WORLD, &request);
-        sleep_until_done(1, &request);
+        sleep_until_done(&request);
         MPI_Wait(&request, MPI_STATUS_IGNORE);
     }
 }
 
-void cx_team_exchange(const cx_exchange *exchange)
+static void combine(cx_numbers *into, const cx_numbers *from)
 {
-    size_t sum_bytes = (size_t)exchange->sum_count * sizeof(uint64_t);
-    if (team.size > 1) {
-        MPI_Request requests[3] = {MPI_REQUEST_NULL, MPI_REQUEST_NULL, MPI_REQUEST_NULL};
-        if (exchange->before) {
-            memcpy(exchange->before, exchange->sums, sum_bytes);
-            MPI_Iexscan(MPI_IN_PLACE, exchange->before, exchange->sum_count, MPI_UINT64_T, MPI_SUM,
-                        MPI_COMM_WORLD, &requests[0]);
-        }
-        if (exchange->sums)
-            MPI_Iallreduce(MPI_IN_PLACE, exchange->sums, exchange->sum_count, MPI_UINT64_T, MPI_SUM,
-                           MPI_COMM_WORLD, &requests[1]);
-        if (exchange->maxima)
-            MPI_Iallreduce(MPI_IN_PLACE, exchange->maxima, exchange->max_count, MPI_UINT64_T,
-                           MPI_MAX, MPI_COMM_WORLD, &requests[2]);
-        sleep_until_done(3, requests);
+    for (size_t k = 0; k < CX_TEAM_NUMBERS; k++) {
+        into->sums[k] += from->sums[k];
+        into->maxima[k] = CX_MAX(into->maxima[k], from->maxima[k]);
     }
-    if (exchange->before && team.rank == 0)
-        memset(exchange->before, 0, sum_bytes);
+}
+
+/* Up a binomial tree and down again. MPI_Iexscan() would do, but Open MPI passes it along a chain
+ * of all ranks by default. The subtree of rank r holds the ranks from r up to r + reach. */
+cx_exchange cx_team_exchange(const cx_numbers *own)
+{
+    cx_numbers before_child[sizeof(int) * CHAR_BIT];
+    cx_exchange result = {.all = *own};
+    int levels = 0, reach = 1;
+    for (; !(team.rank & reach) && team.rank + reach < team.size; reach *= 2) {
+        before_child[levels++] = result.all;
+        cx_numbers subtree;
+        transfer(RECEIVE, team.rank + reach, &subtree, sizeof subtree);
+        combine(&result.all, &subtree);
+    }
+    if (team.rank > 0) {
+        int parent = team.rank & (team.rank - 1);
+        transfer(SEND, parent, &result.all, sizeof result.all);
+        transfer(RECEIVE, parent, &result, sizeof result);
+    }
+    while (levels-- > 0) {
+        reach /= 2;
+        cx_exchange of_child = result;
+        combine(&of_child.before, &before_child[levels]);
+        transfer(SEND, team.rank + reach, &of_child, sizeof of_child);
+    }
+    return result;
+}
+
+uint64_t cx_team_max(uint64_t own)
+{
+    return cx_team_exchange(&(cx_numbers){.maxima = {own}}).all.maxima[0];
 }
 
 cx_status cx_team_agree(cx_status status, cx_error *err)
 {
     if (team.size == 1)
         return status;
-    uint64_t from_end = status == CX_OK ? 0 : (uint64_t)(team.size - team.rank);
-    cx_team_exchange(&(cx_exchange){.maxima = &from_end, .max_count = 1});
+    uint64_t from_end = cx_team_max(status == CX_OK ? 0 : (uint64_t)(team.size - team.rank));
     if (from_end == 0)
         return CX_OK;
     int failed = team.size - (int)from_end;
@@ -188,8 +205,7 @@ int cx_team_node(cpu_set_t *cores)
 /* A launcher kills all ranks once one exits with a failure, so none leaves before the rest. */
 int cx_team_end(int exit_status)
 {
-    uint64_t highest = (uint64_t)exit_status;
-    cx_team_exchange(&(cx_exchange){.maxima = &highest, .max_count = 1});
+    uint64_t highest = cx_team_max((uint64_t)exit_status);
     if (team.started)
         MPI_Finalize();
     return (int)highest;

@@ -26,16 +26,20 @@ cx_status cx_team_agree(cx_status status, cx_error *err);
 /* Replaces each rank's bytes by those of rank 0. */
 cx_status cx_team_broadcast(cx_bytes *bytes, cx_error *err);
 
-/* One exchange of numbers. Each array is replaced by its sum, or its maximum, over all ranks;
- * `before` gets the sums over lower ranks. It takes O(log ranks) messages. */
+enum { CX_TEAM_NUMBERS = 6 };
+
+/* Numbers to be added over ranks, and numbers of which the largest is wanted. */
+typedef struct cx_numbers {
+    uint64_t sums[CX_TEAM_NUMBERS], maxima[CX_TEAM_NUMBERS];
+} cx_numbers;
+
 typedef struct cx_exchange {
-    uint64_t *sums, *before;
-    int sum_count;
-    uint64_t *maxima;
-    int max_count;
+    cx_numbers all, before; /* over all ranks, and over those below this one */
 } cx_exchange;
 
-void cx_team_exchange(const cx_exchange *exchange);
+/* Each takes 2 log2(ranks) steps, and two messages a rank on average. */
+cx_exchange cx_team_exchange(const cx_numbers *own);
+uint64_t cx_team_max(uint64_t own);
 
 /* Something of which each rank holds a share. `absorb` adds a share that `save` wrote. */
 typedef struct cx_share {
