@@ -27,7 +27,7 @@ def large_summary(bench: Bench) -> None:
 
 def summary_of(bench: Bench, **keys: object) -> Any:
     config: dict[str, object] = {"model": TANDEM, "store": "summary", **keys}
-    return json.loads(bench.sample(config, 100_000).stdout)
+    return json.loads(bench.sample(config, 10**6).stdout)
 
 
 def gains(bench: Bench) -> None:
