@@ -26,9 +26,9 @@ void cx_node_set_error(const cx_node *node, cx_error *err, const char *format, .
 
     /* An item of a list goes by the list's key. */
     const cx_node *named = node;
-    while (named && !named->key)
+    while (!named->key && cx_tree_of(named)->parent)
         named = cx_tree_of(named)->parent;
-    if (named)
+    if (named->key)
         cx_error_set_at(err, node->origin, node->line, "%.80s: %s", named->key, cause);
     else
         cx_error_set_at(err, node->origin, node->line, "%s", cause);

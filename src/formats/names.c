@@ -37,10 +37,10 @@ cx_status cx_names_add(cx_names *names, const char *name, uint32_t *number, cx_e
 {
     if (2 * (size_t)names->count >= names->slot_count)
         CX_TRY(grow(names, err));
+    CX_TRY(cx_reserve(&names->names, &names->capacity, (size_t)names->count + 1,
+                      sizeof *names->names, err));
     uint32_t *slot = slot_of(names, name);
     if (*slot == 0) {
-        CX_TRY(cx_reserve(&names->names, &names->capacity, (size_t)names->count + 1,
-                          sizeof *names->names, err));
         names->names[names->count] = cx_duplicate(name, strlen(name) + 1, 1, err);
         if (!names->names[names->count])
             return CX_NO_MEMORY;
@@ -75,7 +75,9 @@ enum { KEY_SIZE = 256 };
 
 static const char *without_prefix(const char *name)
 {
-    const char *rest = cx_after(name, "from") ? name + 4 : cx_after(name, "to");
+    const char *rest = cx_after(name, "from");
+    if (!rest)
+        rest = cx_after(name, "to");
     if (rest && *rest && strchr(" _.:", *rest))
         return rest;
     return name[0] == 'X' && (cx_is_digit(name[1]) || name[1] == '.') ? name + 1 : name;
