@@ -138,7 +138,8 @@ TEST(an_event_that_breaks_the_order_is_named)
 static void make_monotone(const cx_order *order, uint32_t *map, cx_pcg *pcg)
 {
     for (uint32_t step = 0; step < 40 * order->size; step++) {
-        uint32_t x = cx_pcg_next(pcg) % order->size, to = cx_pcg_next(pcg) % order->size;
+        uint32_t x = (uint32_t)cx_word_below(cx_pcg_next(pcg), order->size);
+        uint32_t to = (uint32_t)cx_word_below(cx_pcg_next(pcg), order->size);
         bool fits = true;
         for (uint32_t y = 0; y < order->size; y++)
             fits &= y == x || ((!cx_order_leq(order, y, x) || cx_order_leq(order, map[y], to)) &&

@@ -60,7 +60,7 @@ static char *describe(const cx_question *question, const cx_verdict *verdict, co
     const cx_witness *witness = &verdict->witness;
     char *const *labels = question->chain->labels;
     cx_error list = {0}; /* a bounded buffer */
-    for (uint32_t k = 0; k < CX_MIN(witness->set_size, LISTED_STATES); k++)
+    for (uint32_t k = 0; witness->set && k < CX_MIN(witness->set_size, LISTED_STATES); k++)
         cx_error_append(&list, "%s%s", k > 0 ? ", " : "", CX_STATE(labels, witness->set[k]));
     if (witness->set_size > LISTED_STATES)
         cx_error_append(&list, " and %u more", witness->set_size - LISTED_STATES);

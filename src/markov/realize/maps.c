@@ -118,7 +118,7 @@ static bool propagate(cx_maps *maps, uint64_t *domain)
             if (!*far)
                 return false;
         }
-        maps->work += (double)(4 * maps->link_count + maps->slots / 4);
+        maps->work += 4 * (double)maps->link_count + (double)maps->slots / 4;
     }
     return true;
 }
