@@ -236,3 +236,9 @@ def test_a_reward_that_falls_is_refused(coalex, side):
     model = {"type": "matrix", "file": str(PAPER_P), "bound": side, "rewards": {"cost": "cost.txt"}}
     message = coalex.refuses("sample", coalex.write("c.yaml", {"model": model, "samples": 10}))
     assert "c.yaml:" in message and "falls from 3 in state 2 to 2 in state 3" in message
+
+
+def test_a_long_batch_queue_still_gets_the_envelope(coalex):
+    run = coalex.sample({"model": batch_queue(coalex, 100_000, 0.8), "samples": 100, "seed": 1})
+    assert run["@method"] == "cftp-envelope"
+    assert_mean(run["states"], 12.66666667)

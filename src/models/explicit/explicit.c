@@ -5,6 +5,7 @@
 #include "markov/lazy.h"
 #include "markov/solve.h"
 #include "models/explicit/compose.h"
+#include "models/explicit/meeting.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -142,18 +143,23 @@ static cx_status make_ergodic(cx_explicit *self, cx_error *err)
     return cx_chain_make_lazy(self->chain, err);
 }
 
-/* A few states are swept in one register, faster than any envelope is followed. */
-static void list_candidates(cx_explicit *self)
+/* A few states are swept in one register, faster than any envelope is followed. On many states a
+ * fast envelope needs no race, and could lose one unfairly: its pilot pays for a vector of lanes.
+ */
+static cx_status list_candidates(cx_explicit *self, cx_error *err)
 {
     cx_method *next = self->base.candidates;
-    bool total = cx_order_is_total(self->order);
+    bool total = cx_order_is_total(self->order), fast = false;
     if (!total || cx_step_table_is_monotone(self->table)) {
         *next++ = CX_METHOD_CFTP_MONOTONE;
     } else if (self->chain->size > CX_MAP_CHUNK) {
+        if (self->chain->size > CX_COMPOSE_STATES)
+            CX_TRY(cx_meeting_envelope_is_fast(self->table, &fast, err));
         *next++ = CX_METHOD_CFTP_ENVELOPE;
-        self->base.race = true;
+        self->base.race = !fast;
     }
     *next = CX_METHOD_CFTP_ALL;
+    return CX_OK;
 }
 
 static cx_status build(cx_explicit *self, cx_error *err)
@@ -163,7 +169,7 @@ static cx_status build(cx_explicit *self, cx_error *err)
     CX_TRY(make_ergodic(self, err));
     CX_TRY(self->rule ? cx_step_table_of_rule(self->rule, self->order, &self->table, err)
                       : cx_step_table_of_chain(self->chain, self->order, &self->table, err));
-    list_candidates(self);
+    CX_TRY(list_candidates(self, err));
     CX_TRY(copy_labels(self, err));
     return add_observables(self, err);
 }

@@ -191,3 +191,17 @@ cx_status cx_meeting_set_patience(cx_forward *forward, bool *stalls, cx_error *e
     cx_pairs_close(&pairs);
     return status;
 }
+
+cx_status cx_meeting_envelope_is_fast(const cx_step_table *table, bool *fast, cx_error *err)
+{
+    cx_forward *forward;
+    CX_TRY(cx_forward_new(table, true, &forward, err));
+    cx_forward_use_paths(forward);
+    bool stalls = true;
+    cx_status status = forward->banded ? cx_forward_use_envelopes(forward, err) : CX_OK;
+    if (status == CX_OK && forward->banded)
+        status = cx_meeting_set_patience(forward, &stalls, err);
+    *fast = !stalls;
+    forward->ops.free(&forward->base);
+    return status;
+}

@@ -17,4 +17,7 @@ cx_status cx_meeting_ensure(cx_dynamics *dynamics, cx_error *err);
  * shrinking. */
 cx_status cx_meeting_set_patience(cx_forward *forward, bool *stalls, cx_error *err);
 
+/* Whether the table's envelopes go through the band kernel and keep shrinking. */
+cx_status cx_meeting_envelope_is_fast(const cx_step_table *table, bool *fast, cx_error *err);
+
 #endif
