@@ -3,8 +3,9 @@
 .PHONY: deps demo
 
 # `make deps` and `make deps demo` install what building needs; other goals add their own.
-DEPS ?= build $(if $(filter test% bench,$(MAKECMDGOALS)),test) \
-	$(if $(filter lint,$(MAKECMDGOALS)),test lint) $(if $(filter deb,$(MAKECMDGOALS)),package)
+DEPS ?= build $(if $(filter test% bench reproduce,$(MAKECMDGOALS)),test) \
+	$(if $(filter lint,$(MAKECMDGOALS)),test lint) $(if $(filter deb,$(MAKECMDGOALS)),package) \
+	$(filter fuzz,$(MAKECMDGOALS))
 
 # The flags are looked up by the shell here: make would keep what it found before the installation.
 given = $(if $(filter-out file default undefined,$(origin $(1)))$(2),$($(1)))

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs the Debian or Ubuntu packages that are missing, or names them if it cannot.
-# Usage: scripts/deps.sh [GROUP]...   with groups build, test, lint, package and slurm
+# Usage: scripts/deps.sh [GROUP]...   with groups build, test, lint, fuzz, package and slurm
 #
 # What is missing is found by trying it, so libraries from cluster modules count. `make` passes
 # CC, PYTHON and DEPS_CFLAGS.
@@ -67,6 +67,12 @@ check_lint() {
     module mypy mypy
 }
 
+check_fuzz() {
+    program clang clang
+    package libomp-dev
+    package libclang-rt-dev
+}
+
 check_package() {
     program dpkg-dev dpkg-shlibdeps
 }
@@ -81,7 +87,7 @@ check_slurm() {
 
 for group in "${@:-build}"; do
     case $group in
-    build | test | lint | package | slurm) "check_$group" ;;
+    build | test | lint | fuzz | package | slurm) "check_$group" ;;
     *) echo "deps: no group is named $group" >&2 && exit 2 ;;
     esac
 done
