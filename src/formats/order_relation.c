@@ -241,8 +241,6 @@ static cx_status read_pairs(relation *r, const cx_rows *rows, cx_state_words *wo
 static cx_status read_coordinates(relation *r, const cx_rows *rows, cx_error *err)
 {
     const cx_row *head = rows->rows;
-    if (!head)
-        return cx_fail_at(err, r->path, 0, "the file has no entries");
     uint64_t low, high, count;
     if (head->count != 3 || !cx_number_whole(head->cells[0], &low) ||
         !cx_number_whole(head->cells[1], &high) || !cx_number_whole(head->cells[2], &count) ||
@@ -288,9 +286,11 @@ cx_status cx_relation_read(const char *path, uint32_t size, char *const *labels,
     cx_order *order = NULL;
     bool coordinates = false;
     cx_status status = load_rows(path, &rows, &coordinates, err);
+    if (status == CX_OK && !rows.rows)
+        status = cx_fail_at(err, path, 0, "the file has no entries");
     if (status == CX_OK && coordinates)
         status = read_coordinates(&r, &rows, err);
-    else if (status == CX_OK && rows.rows && is_matrix(&rows, size))
+    else if (status == CX_OK && is_matrix(&rows, size))
         status = read_matrix(&r, &rows, &order, err);
     else if (status == CX_OK)
         status = read_pairs(&r, &rows, &words, &list, err);
