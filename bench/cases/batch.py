@@ -7,7 +7,7 @@ from harness import Bench, Measurement
 
 ISING = {"model": {"type": "ising", "lattice": [64, 64], "beta": 0.4}, "method": "cftp-monotone"}
 # Below the critical temperature the bounds meet only when one tunnels to the other's phase.
-TUNNELLING = {"model": {"type": "ising", "lattice": [20, 20], "beta": 0.47},
+TUNNELLING = {"model": {"type": "ising", "lattice": [16, 16], "beta": 0.47},
               "method": "cftp-monotone", "store": "observables"}
 FIVE_STATES = """\
 0.5,0.3,0.2,0,0
@@ -38,15 +38,21 @@ def thread_scaling(bench: Bench) -> None:
                  detail=f"{samples} stored samples in {two:.2f} s against {one:.2f}")
 
 
-def rank_scaling(bench: Bench) -> None:
-    samples = samples_for(bench, ISING, 7)
-    one, two = (timed(bench, ISING, samples, ranks=count).seconds for count in (1, 2))
-    bench.report("Ising 64x64: two ranks against one", one / two, "x", at_least=1.8,
-                 detail=f"{samples} stored samples in {two:.2f} s against {one:.2f}, with mpirun")
+def rank_scaling(bench: Bench, store: str = "states") -> None:
+    config = {**ISING, "store": store}
+    samples = samples_for(bench, config, 7)
+    one, two = (timed(bench, config, samples, ranks=count).seconds for count in (1, 2))
+    bench.report(f"Ising 64x64, store: {store}: two ranks against one", one / two, "x",
+                 at_least=1.8, detail=f"{samples} samples in {two:.2f} s against {one:.2f}")
+
+
+def rank_scaling_without_states(bench: Bench) -> None:
+    """Leaves out the time in which rank 0 alone writes the states."""
+    rank_scaling(bench, "observables")
 
 
 def heavy_tail(bench: Bench) -> None:
-    samples = samples_for(bench, TUNNELLING, 7, tried=50)
+    samples = samples_for(bench, TUNNELLING, 7, tried=128)
     one, two = (timed(bench, TUNNELLING, samples, ranks=count) for count in (1, 2))
     window = json.loads(two.stdout)["running_time"]
     bench.report("long-tailed running times: efficiency of two ranks",
@@ -56,7 +62,7 @@ def heavy_tail(bench: Bench) -> None:
 
 
 def checkpoints(bench: Bench) -> None:
-    """Compares the cores' idle share within each run, which a change in their speed leaves alone."""
+    """Each run's time is divided by its own drawing time, so a drift in speed cancels."""
     samples = samples_for(bench, ISING, 10)
 
     def wall_over_drawing(*args: object) -> float:
@@ -78,14 +84,16 @@ def memory(bench: Bench) -> None:
 
 
 def billion(bench: Bench) -> None:
-    done = timed(bench, bench.write("five.csv", FIVE_STATES), 10**9, "--store", "summary", threads=2)
+    chain = bench.write("five.csv", FIVE_STATES)
+    done = timed(bench, chain, 10**9, "--store", "summary", threads=2)
     bench.report("10^9 samples of five states, store: summary, two threads", done.seconds, "s",
                  at_most=60)
     bench.report("the same: peak memory", done.peak_mb, "MB", at_most=100)
-    bench.report("the same: size of the result", (bench.folder / "run.h5").stat().st_size / 1e6, "MB",
-                 at_most=1)
+    size = (bench.folder / "run.h5").stat().st_size
+    bench.report("the same: size of the result", size / 1e6, "MB", at_most=1)
 
 
 def run(bench: Bench) -> None:
-    for case in (thread_scaling, rank_scaling, heavy_tail, checkpoints, memory, billion):
+    for case in (thread_scaling, rank_scaling, rank_scaling_without_states, heavy_tail,
+                 checkpoints, memory, billion):
         case(bench)

@@ -17,9 +17,10 @@ static const double PERIOD_SHARE = 0.02;
 
 /* A rank holds work for some periods, and for a share of the run's age, so that the number of
  * deals it gets grows as the logarithm of the run's length. It holds none in reserve when blocks
- * take so many periods that waiting for a meeting costs little. */
+ * take so many periods that waiting for a meeting costs little, nor among the last few
+ * blocks for each worker, where one in reserve could wait behind a slow one. */
 static const double RESERVE_PERIODS = 4, RESERVE_SHARE = 1.0 / 32, LONG_BLOCK_PERIODS = 50;
-static const double CHECKPOINT_MARGIN = 3, FIRST_SAVE_GUESS = 0.1;
+static const double LAST_BLOCKS = 3, CHECKPOINT_MARGIN = 3, FIRST_SAVE_GUESS = 0.1;
 
 /* Without --checkpoint, the interval is a share of the run's age, within bounds, and long enough
  * for checkpoints to cost about 1%. */
@@ -94,7 +95,8 @@ static uint64_t reserve_wanted(const stage *s, const cx_crew_state *crew)
     double wanted = fmax(least, RESERVE_SHARE * (cx_clock() - s->run->began) * rate);
     double fair = (double)cx_tasks_of_front_point(&s->undealt) * workers / (double)s->workers;
     wanted = fmin(fmin(wanted, fair / 2), 2 * (double)crew->point_blocks);
-    if ((double)crew->queued > fmax(least, wanted) / 2 || (fair < workers && least < workers))
+    bool in_last_blocks = fair < LAST_BLOCKS * workers && least < workers;
+    if ((double)crew->queued > fmax(least, wanted) / 2 || in_last_blocks)
         return 0;
     return (uint64_t)ceil(wanted);
 }
