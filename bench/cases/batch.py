@@ -40,7 +40,7 @@ def thread_scaling(bench: Bench) -> None:
 
 def rank_scaling(bench: Bench, store: str = "states") -> None:
     config = {**ISING, "store": store}
-    samples = samples_for(bench, config, 7)
+    samples = samples_for(bench, config, 12)
     one, two = (timed(bench, config, samples, ranks=count).seconds for count in (1, 2))
     bench.report(f"Ising 64x64, store: {store}: two ranks against one", one / two, "x",
                  at_least=1.8, detail=f"{samples} samples in {two:.2f} s against {one:.2f}")
@@ -52,7 +52,7 @@ def rank_scaling_without_states(bench: Bench) -> None:
 
 
 def heavy_tail(bench: Bench) -> None:
-    samples = samples_for(bench, TUNNELLING, 7, tried=128)
+    samples = samples_for(bench, TUNNELLING, 14, tried=256)
     one, two = (timed(bench, TUNNELLING, samples, ranks=count) for count in (1, 2))
     window = json.loads(two.stdout)["running_time"]
     bench.report("long-tailed running times: efficiency of two ranks",

@@ -24,17 +24,20 @@ def half_width(estimate):
 def test_intervals_cover_over_a_thousand_seeds(coalex, kind, width):
     seeds = min(scaled(1000), 10000)
     config = {**QUEUE, "precision": {"observable": "state", kind: width}}
-    report = coalex.json("sample", coalex.write("queue.yaml", config), "--sweep", f"seed=1:{seeds}:1")
+    path = coalex.write("queue.yaml", config)
+    report = coalex.json("sample", path, "--sweep", f"seed=1:{seeds}:1")
     estimates = [point["estimates"]["state"] for point in report["points"]]
     assert len({point["samples"] for point in report["points"]}) > 50
     assert all(half_width(e) <= width * (e["mean"] if kind == "relative" else 1) for e in estimates)
     covered = sum(e["ci_low"] <= QUEUE_MEAN <= e["ci_high"] for e in estimates)
+    print(f"{covered} of {seeds} intervals cover")
     assert stats.binom.cdf(covered, seeds, 0.95) > 1e-3, covered
 
 
 def test_the_same_answer_on_any_ranks_and_across_restarts(coalex):
     expected = coalex.sample(STAGED)
-    assert 0.0009 < expected["estimates/energy@ci_high"] - expected["estimates/energy@mean"] <= 0.0011
+    reached = expected["estimates/energy@ci_high"] - expected["estimates/energy@mean"]
+    assert 0.0009 < reached <= 0.0011
     assert_same(coalex.sample(STAGED, "--threads", 2, ranks=3), expected)
     run = ("sample", coalex.write("run.yaml", STAGED), "--output", "run.h5", "--resume")
     stops = 0

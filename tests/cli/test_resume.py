@@ -40,7 +40,8 @@ def finish(coalex, *args, **how):
 
 def stop_early(coalex, *args, **how):
     """The least time limit still samples for a moment."""
-    return coalex.run(*RUN, "--resume", "--walltime", "1ms", "--threads", 1, *args, status=75, **how)
+    return coalex.run(*RUN, "--resume", "--walltime", "1ms", "--threads", 1, *args,
+                      status=75, **how)
 
 
 @pytest.mark.parametrize("trial", range(KILLS))
@@ -184,7 +185,7 @@ def test_summary_of_an_unfinished_run_is_of_a_prefix(coalex, ranks):
     coalex.run(*RUN, "--walltime", 0.3, "--checkpoint", 0.1, status=75, ranks=ranks)
     unfinished = coalex.json("summary", "run.h5")
     assert not unfinished["complete"] and 0 < unfinished["samples"] < 10**9
-    prefix = coalex.json("sample", "run.yaml", "--samples", unfinished["samples"], "-o", "prefix.h5")
+    prefix = coalex.json("sample", "run.yaml", "--samples", unfinished["samples"], "-o", "head.h5")
     assert unfinished["estimates"] == prefix["estimates"]
 
 
@@ -193,7 +194,7 @@ def test_files_do_not_multiply_with_ranks_or_summary_checkpoints(coalex):
     stop_early(coalex, ranks=4)
     assert len(parts(coalex, "rows")) == 1
     with running(coalex, *RUN, "--force", "--store", "summary", "--checkpoint", 0.01) as process:
-        assert wait_for(lambda: any(part.name > "ledger-000008" for part in parts(coalex, "ledger")),
+        assert wait_for(lambda: any(p.name > "ledger-000008" for p in parts(coalex, "ledger")),
                         process)
     assert len(parts(coalex, "ledger")) <= 3 and not parts(coalex, "rows")
 
@@ -240,7 +241,7 @@ def test_resume_says_what_changed(coalex, finished):
     coalex.write("field.txt", "0.02\n" * 256)
     assert "model.field is an input file" in coalex.refuses(*RUN, "--resume")
     coalex.write("moved.txt", "0.01\n" * 256)
-    same = ("--set", "model.field=moved.txt", "--set", "model.beta=3.50e-1", "--method", "cftp-monotone")
+    same = ("--set", "model.field=moved.txt", "--set", "model.beta=3.50e-1")
     assert "resuming" in stop_early(coalex, *same).stderr
 
 

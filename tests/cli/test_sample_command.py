@@ -33,7 +33,8 @@ def test_sixteen_ranks_give_the_result_of_one(coalex):
 def test_ranks_that_talk_over_tcp(coalex):
     config = {**ISING, "samples": 20000}
     tcp = {"OMPI_MCA_btl": "self,tcp", "OMPI_MCA_btl_tcp_if_include": "lo"}
-    assert_same(coalex.sample(config, "--checkpoint", 0.01, ranks=3, env=tcp), coalex.sample(config))
+    result = coalex.sample(config, "--checkpoint", 0.01, ranks=3, env=tcp)
+    assert_same(result, coalex.sample(config))
 
 
 def test_more_ranks_and_threads_than_samples(coalex):

@@ -27,7 +27,10 @@ def assert_same(result, expected):
         if not key.endswith(CIRCUMSTANCES):
             a, b = np.asarray(result[key]), np.asarray(value)
             assert a.shape == b.shape, key
-            assert a.tolist() == b.tolist() if a.dtype == object else a.tobytes() == b.tobytes(), key
+            if a.dtype == object:
+                assert a.tolist() == b.tolist(), key
+            else:
+                assert a.tobytes() == b.tobytes(), key
 
 
 def wait_for(condition, process=None, seconds=120):
