@@ -97,6 +97,19 @@ def test_fill_needs_no_monotone_rule(coalex):
 
 
 @pytest.mark.exactness
+@pytest.mark.parametrize("rare", [1e-15, 1e-30])
+@pytest.mark.parametrize("order", ["total", "cube"])
+def test_fill_from_a_rare_minimum_heeds_a_tiny_lapse_of_monotonicity(coalex, rare, order):
+    coalex.write_matrix("chain.csv", [[.5, .05, .05, .4], [rare, .25, .25, .5],
+                                      [rare, .25, .25, .5], [20 * rare, .25, .25, .5]])
+    setup = {"model": {"type": "matrix", "file": "chain.csv", "order": order}, "method": "fill",
+             "samples": scaled(10000), "seed": 1}
+    assert_fits(coalex.sample(setup)["states"], [0, .25, .25, .5])
+    message = coalex.refuses("sample", coalex.write("a.yaml", {**setup, "form": "kernels"}))
+    assert "cannot pass for rounding" in message and "without `form`" in message
+
+
+@pytest.mark.exactness
 @pytest.mark.parametrize("start, state, form", [("min", 0, "monotone"), ("max", 4, "all")])
 def test_fmmr_from_an_end_runs_as_the_separation_of_the_reversal(coalex, start, state, form):
     least = np.diff(mixed(reverse(QUEUE), state), prepend=0)

@@ -3,9 +3,13 @@
  * kernels keep a second such path, from the maximum, at or above it. No rule is needed. */
 #include "core/memory.h"
 #include "markov/kernels.h"
+#include "markov/monotone.h"
 #include "models/explicit/reversal.h"
 
 #include <stdlib.h>
+
+/* How large a lapse of monotonicity may pass for rounding, beside the reversal's rarest move. */
+#define RELATIVE_TOLERANCE 0x1p-36
 
 typedef struct kernel_reversal {
     cx_reversal base;
@@ -89,6 +93,31 @@ static void release(cx_reversal *base)
     free(self);
 }
 
+/* A kernel is drawn given the lower path's move, and a path from a rare minimum makes the
+ * reversal's rarest moves as a matter of course. A lapse counts in proportion to those. */
+static cx_status check_lapse(const cx_chain *chain, const cx_order *order, cx_error *err)
+{
+    double rarest = 1;
+    for (size_t k = 0; k < cx_chain_entries(chain); k++)
+        rarest = CX_MIN(rarest, chain->value[k]);
+    if (cx_chain_is_exact(chain) || rarest * RELATIVE_TOLERANCE >= CX_REVERSAL_TOLERANCE)
+        return CX_OK;
+    cx_monotone_options options = {.wanted = 1U << CX_STOCHASTIC,
+                                   .tolerance = CX_REVERSAL_TOLERANCE};
+    cx_monotonicity found;
+    cx_status status = cx_monotone_check(chain, order, &options, &found, err);
+    const cx_verdict *verdict = &found.verdict[CX_STOCHASTIC];
+    if (status == CX_OK && verdict->answer == CX_YES &&
+        verdict->defect > rarest * RELATIVE_TOLERANCE)
+        status = cx_fail(err, CX_UNSUPPORTED,
+                         CX_REVERSAL_SUBJECT
+                         " misses being stochastically monotone by %.3g, which "
+                         "cannot pass for rounding beside its move of probability %.3g",
+                         verdict->defect, rarest);
+    cx_monotonicity_clear(&found);
+    return status;
+}
+
 cx_status cx_kernel_reversal(const cx_explicit *model, cx_reversed *reversed, cx_reversal **out,
                              cx_error *err)
 {
@@ -101,6 +130,7 @@ cx_status cx_kernel_reversal(const cx_explicit *model, cx_reversed *reversed, cx
                            "both %s",
                            order->extremes[direction][0], order->extremes[direction][1],
                            direction == CX_UP ? "maximal" : "minimal");
+    CX_TRY(check_lapse(reversed->model.chain, order, err));
     cx_kernels *kernels;
     CX_TRY(cx_kernels_new(reversed->model.chain, order, CX_REVERSAL_TOLERANCE, CX_REVERSAL_SUBJECT,
                           &kernels, err));
