@@ -1,8 +1,9 @@
 #include "formats/json.h"
 
+#include "core/decimal.h"
+
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* The length of the valid UTF-8 character at `text`, or 0. Paths need not be UTF-8. */
 static int character_length(const unsigned char *text)
@@ -106,13 +107,7 @@ void cx_json_string(cx_json *json, const char *key, const char *value)
 
 void cx_json_number(cx_json *json, const char *key, double value)
 {
-    char text[32] = "null";
-    for (int digits = 15; digits <= 17 && isfinite(value); digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, value);
-        if (strtod(text, NULL) == value)
-            break;
-    }
-    write_literal(json, key, text);
+    write_literal(json, key, isfinite(value) ? cx_decimal_of(value).text : "null");
 }
 
 void cx_json_count(cx_json *json, const char *key, uint64_t value)

@@ -1,10 +1,10 @@
 #include "formats/model_config.h"
 
+#include "core/decimal.h"
 #include "core/memory.h"
 #include "samplers/sampler.h"
 
 #include <float.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,11 +49,8 @@ static cx_status put_file(const cx_node *node, cx_bytes *joined, cx_error *err)
     size_t count = 0;
     double *numbers;
     CX_TRY(cx_node_vector(node, -DBL_MAX, DBL_MAX, NULL, &count, &numbers, err));
-    for (size_t k = 0; k < count; k++) {
-        char text[32];
-        snprintf(text, sizeof text, "%.17g", numbers[k]);
-        put_item(joined, k, text);
-    }
+    for (size_t k = 0; k < count; k++)
+        put_item(joined, k, cx_decimal_of(numbers[k]).text);
     free(numbers);
     return CX_OK;
 }

@@ -91,16 +91,6 @@ char *cx_rational_text(const mpq_t value, bool exact, cx_error *err)
     return cx_format(err, "%s", cx_decimal_of(cx_rational_round(value)).text);
 }
 
-cx_decimal cx_decimal_of(double value)
-{
-    cx_decimal decimal;
-    int digits = DBL_DIG;
-    do
-        snprintf(decimal.text, sizeof decimal.text, "%.*g", digits, value);
-    while (digits++ < DBL_DECIMAL_DIG && strtod(decimal.text, NULL) != value);
-    return decimal;
-}
-
 cx_status cx_triples_add(cx_triples *entries, uint32_t row, uint32_t column, const mpq_t value,
                          cx_error *err)
 {

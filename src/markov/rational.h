@@ -2,6 +2,7 @@
 #ifndef CX_MARKOV_RATIONAL_H
 #define CX_MARKOV_RATIONAL_H
 
+#include "core/decimal.h"
 #include "markov/chain.h"
 #include "markov/scaled.h"
 
@@ -18,13 +19,6 @@ void cx_rational_of_scaled(mpq_t out, cx_scaled value);
 /* The first convergent of the continued fraction of `value`, which is not negative, that is within
  * `error` of it. */
 void cx_rational_near(mpq_t out, double value, double error);
-
-typedef struct cx_decimal {
-    char text[32];
-} cx_decimal;
-
-/* The shortest of 15 to 17 digits that reads back, so that 0.1 stays 0.1. */
-cx_decimal cx_decimal_of(double value);
 
 /* "1/3" if `exact`, and otherwise the nearest double. The caller frees it. */
 char *cx_rational_text(const mpq_t value, bool exact, cx_error *err);

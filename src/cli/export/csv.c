@@ -5,7 +5,6 @@
 #include "stats/words.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static void begin_cell(cx_csv *csv)
@@ -52,13 +51,11 @@ void cx_csv_integer(cx_csv *csv, int64_t value)
 static const char *shortest_digits(cx_csv *csv, double value)
 {
     size_t slot = (cx_bits_of(value) * UINT64_C(0x9e3779b97f4a7c15) >> 54) % CX_CSV_REMEMBERED;
-    char *text = csv->remembered[slot].text;
-    for (int digits = 15; csv->remembered[slot].value != value; digits++) {
-        snprintf(text, sizeof csv->remembered[slot].text, "%.*g", digits, value);
-        if (digits == 17 || strtod(text, NULL) == value)
-            csv->remembered[slot].value = value;
+    if (csv->remembered[slot].value != value) {
+        csv->remembered[slot].value = value;
+        csv->remembered[slot].digits = cx_decimal_of(value);
     }
-    return text;
+    return csv->remembered[slot].digits.text;
 }
 
 void cx_csv_number(cx_csv *csv, double value)

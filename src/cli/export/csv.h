@@ -2,6 +2,8 @@
 #ifndef CX_CLI_EXPORT_CSV_H
 #define CX_CLI_EXPORT_CSV_H
 
+#include "core/decimal.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -15,7 +17,7 @@ typedef struct cx_csv {
     /* Finding a fraction's shortest digits is slow, and most observables repeat few values. */
     struct {
         double value;
-        char text[32];
+        cx_decimal digits;
     } remembered[CX_CSV_REMEMBERED];
 } cx_csv;
 

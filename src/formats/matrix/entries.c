@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 enum {
     BYTES_PER_STATE = 64,
@@ -120,20 +119,6 @@ cx_status cx_entries_index(const cx_entries *entries, const char *text, long lin
     return CX_OK;
 }
 
-/* First touching small pages would take a quarter of a large file's loading time. This is only
- * advice. It covers whole pages, so that the block stays one mapping that realloc() can move. */
-static void prefer_huge_pages(void *block, size_t size)
-{
-#ifdef MADV_HUGEPAGE
-    enum { PAGE = 4096, WORTHWHILE = 64 << 20 };
-    size_t lead = (uintptr_t)block % PAGE;
-    if (size >= WORTHWHILE)
-        madvise((char *)block - lead, size + lead, MADV_HUGEPAGE);
-#else
-    (void)block, (void)size;
-#endif
-}
-
 static cx_status make_room(cx_entries *entries, long line, cx_error *err)
 {
     if (entries->count >= most_entries(entries))
@@ -142,7 +127,6 @@ static cx_status make_room(cx_entries *entries, long line, cx_error *err)
     if (entries->keep_exact)
         CX_TRY(cx_reserve(&entries->exact, &entries->exact_capacity, needed, sizeof(mpq_t), err));
     CX_TRY(cx_reserve(&entries->items, &entries->capacity, needed, sizeof(cx_entry), err));
-    prefer_huge_pages(entries->items, entries->capacity * sizeof(cx_entry));
     entries->capacity = entries->exact_capacity = CX_MIN(entries->capacity, most_entries(entries));
     return CX_OK;
 }
