@@ -29,6 +29,16 @@ PERIODIC = np.array([[0, .3, .7], [1, 0, 0], [1, 0, 0]])
 TRANSIENT = np.array([[.5, .5, 0], [0, .3, .7], [0, .6, .4]])
 
 
+def amid_transient_states(matrix, places, size):
+    whole = np.full((size, size), 1 / size)
+    whole[places] = 0
+    whole[np.ix_(places, places)] = matrix
+    return whole
+
+
+QUEUE_AMID_OTHERS = amid_transient_states(QUEUE, [1, 2, 4, 5, 6], 8)
+
+
 def reverse(matrix):
     law = stationary(matrix)
     return matrix.T * law / law[:, None]
@@ -196,6 +206,40 @@ def test_fmmr_passes_over_transient_states(coalex):
                                    TRANSIENT)
 
 
+@pytest.mark.parametrize("keys, start, start_within", [
+    ({"method": "fill"}, "min", "min"), ({"method": "fill", "form": "kernels"}, 1, 0),
+    ({"method": "fill", "form": "all"}, 4, 2), ({"method": "fill"}, "worst", "worst"),
+    ({"method": "ssd"}, "min", "min"), ({"method": "ssd"}, 6, 4),
+    ({"method": "ssd"}, {"below": 4}, {"below": 2}),
+    ({"method": "ssd"}, [0, .4, .3, 0, .2, .05, .05, 0], [.4, .3, .2, .05, .05])])
+def test_fill_and_duality_run_as_on_the_closed_class_alone(coalex, keys, start, start_within):
+    whole = coalex.sample(config(coalex, QUEUE_AMID_OTHERS, samples=500, start=start, **keys))
+    alone = coalex.sample(config(coalex, QUEUE, samples=500, start=start_within, **keys))
+    assert (whole["states"] == np.array([1, 2, 4, 5, 6])[alone["states"]]).all()
+    assert (whole["running_time"] == alone["running_time"]).all()
+
+
+@pytest.mark.exactness
+@pytest.mark.parametrize("keys", [{"method": "fill", "form": "kernels"}, {"method": "ssd"}])
+def test_a_closed_class_keeps_the_order_that_passes_through_transient_states(coalex, keys):
+    corners = [(18 * (corner & 4 > 0) + 6 * (corner & 2 > 0) + 2 * (corner & 1))
+               for corner in CORNERS]
+    matrix = amid_transient_states(reverse(NO_RULE), corners, 27)
+    setup = config(coalex, matrix, **keys)
+    setup["model"]["order"] = "grid:3x3x3"
+    run = coalex.sample(setup)
+    assert_exact_and_interruptible(run, matrix)
+    accepted = mixed(reverse(NO_RULE), 0)
+    assert_times_fit(run["running_time"],
+                     np.diff(accepted, prepend=0) if keys["method"] == "ssd" else afresh(accepted))
+
+
+@pytest.mark.parametrize("method", ["fill", "fmmr", "ssd"])
+def test_an_absorbing_state_is_the_only_sample(coalex, method):
+    model = {"type": "birth_death", "size": 4, "up": [.3, .3, 0], "down": [.2, 0, .5]}
+    assert (coalex.sample({"model": model, "method": method, "samples": 5})["states"] == 2).all()
+
+
 @pytest.mark.exactness
 @pytest.mark.parametrize("method, up", [("fill", .3), ("fmmr", .3), ("ssd", .3), ("fill", .55),
                                         ("fmmr", .55)])
@@ -268,7 +312,11 @@ def test_samples_do_not_depend_on_threads_ranks_or_their_number(coalex, method):
     (QUEUE, {"method": "fmmr", "antithetic": True}, ["CFTP", "--method cftp"]),
     (TRANSIENT, {"method": "fmmr", "start": 0}, ["transient"]),
     (TRANSIENT, {"method": "fmmr", "into": [0]}, ["transient"]),
-    (TRANSIENT, {"method": "fill"}, ["transient", "--method"]),
+    (TRANSIENT, {"method": "fill", "start": 0}, ["state 0 is transient"]),
+    (QUEUE_AMID_OTHERS, {"method": "ssd", "start": 3}, ["state 3 is transient"]),
+    (QUEUE_AMID_OTHERS, {"method": "ssd", "start": [0, .5, .4, .1, 0, 0, 0, 0]}, ["state 3 is"]),
+    (QUEUE_AMID_OTHERS, {"method": "ssd", "start": 4}, ["state 4 is not", "state 2 lies below"]),
+    (QUEUE_AMID_OTHERS, {"method": "fill", "form": "kernels", "start": 0}, ["only from 1"]),
 ])
 def test_a_failed_precondition_is_explained(coalex, matrix, keys, words):
     message = coalex.refuses("sample", coalex.write("bad.yaml", config(coalex, matrix, **keys)))

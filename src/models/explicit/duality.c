@@ -16,7 +16,8 @@
 
 typedef struct explicit_duality {
     cx_duality base;
-    const cx_explicit *model;
+    const cx_explicit *whole; /* options and samples number the states as this does */
+    const cx_explicit *model; /* the same without its transient states */
     cx_reversed reversed;
     cx_dual *dual;
     bool ranked;        /* states compare as their numbers do */
@@ -96,9 +97,9 @@ static bool run(const cx_duality *base, const cx_trial *trial, void *opaque, uin
 
 static void state(const cx_duality *base, const cx_trial *trial, const void *at, void *out)
 {
-    (void)base;
     (void)trial;
-    *(uint32_t *)out = ((const pair *)at)->state;
+    const cx_closed_class *closed = ((const explicit_duality *)base)->reversed.closed;
+    *(uint32_t *)out = cx_closed_outer(closed, ((const pair *)at)->state);
 }
 
 static void release(cx_duality *base)
@@ -123,17 +124,51 @@ static cx_status read_law(const char *text, uint32_t size, double *law, cx_error
     return CX_OK;
 }
 
+static cx_status refuse_transient(uint32_t state, cx_error *err)
+{
+    return cx_fail(err, CX_BAD_INPUT, "start: state %u is transient, so no dual starts there",
+                   state);
+}
+
+/* Moves each probability to its state's place in the closed class. */
+static cx_status confine_law(const explicit_duality *self, double *law, cx_error *err)
+{
+    for (uint32_t state = 0; state < self->whole->order->size; state++) {
+        uint32_t inner = cx_closed_inner(self->reversed.closed, state);
+        if (inner != CX_NO_STATE)
+            law[inner] = law[state];
+        else if (law[state] > 0)
+            return refuse_transient(state, err);
+    }
+    return CX_OK;
+}
+
 static cx_status start_from_law(explicit_duality *self, const char *text, cx_error *err)
 {
-    uint32_t size = self->model->order->size;
+    uint32_t size = self->whole->order->size;
     double *law = cx_alloc(2 * (size_t)size, sizeof *law, err);
     cx_status status = law ? read_law(text, size, law, err) : CX_NO_MEMORY;
     if (status == CX_OK)
+        status = confine_law(self, law, err);
+    if (status == CX_OK)
         status = cx_dual_start(self->dual, law, law + size, err);
     if (status == CX_OK)
-        status = cx_alias_init(&self->start_law, law + size, size, err);
+        status = cx_alias_init(&self->start_law, law + size, self->dual->size, err);
     free(law);
     return status;
+}
+
+static cx_status read_named_state(const explicit_duality *self, const char *text, uint32_t *state,
+                                  cx_error *err)
+{
+    uint32_t named;
+    if (cx_option_state(&self->whole->base, "start", text, &named, err) != CX_OK) {
+        cx_error_append(err, "; use min, max, a state, or a probability for each of the %u states",
+                        self->whole->order->size);
+        return CX_BAD_INPUT;
+    }
+    *state = cx_closed_inner(self->reversed.closed, named);
+    return *state == CX_NO_STATE ? refuse_transient(named, err) : CX_OK;
 }
 
 static cx_status read_start_state(const explicit_duality *self, const char *text, uint32_t *state,
@@ -146,10 +181,8 @@ static cx_status read_start_state(const explicit_duality *self, const char *text
         *state = cx_order_end(order, cx_option_is(text, "min") ? CX_DOWN : CX_UP);
         if (*state == CX_NO_STATE)
             return cx_fail(err, CX_BAD_INPUT, "start: the order has no %s; give a state", text);
-    } else if (cx_option_state(&self->model->base, "start", text, state, err) != CX_OK) {
-        cx_error_append(err, "; use min, max, a state, or a probability for each of the %u states",
-                        order->size);
-        return CX_BAD_INPUT;
+    } else {
+        return read_named_state(self, text, state, err);
     }
     return CX_OK;
 }
@@ -172,7 +205,7 @@ static cx_status read_start(explicit_duality *self, const char *text, cx_error *
         return cx_fail(err, CX_UNSUPPORTED, "the Möbius-%s dual cannot start %s a state",
                        down ? "down" : "up", down ? "above" : "below");
     const char *apex = cx_option_after(text, down ? "below" : "above");
-    if (!apex && names_law(self->model, text))
+    if (!apex && names_law(self->whole, text))
         return start_from_law(self, text, err);
     CX_TRY(read_start_state(self, apex ? apex : text, &self->start, err));
 
@@ -182,11 +215,13 @@ static cx_status read_start(explicit_duality *self, const char *text, cx_error *
     self->start_alone = count == 0;
     if (apex || self->start_alone)
         return CX_OK;
+    uint32_t named = cx_closed_outer(self->reversed.closed, self->start);
     return cx_fail(err, CX_UNSUPPORTED,
                    "a start at state %u is not Möbius-%s monotone, since state %u lies %s it; "
                    "start from a %s state, or from {%s: %u}",
-                   self->start, down ? "down" : "up", beyond[0], down ? "below" : "above",
-                   down ? "minimal" : "maximal", down ? "below" : "above", self->start);
+                   named, down ? "down" : "up", cx_closed_outer(self->reversed.closed, beyond[0]),
+                   down ? "below" : "above", down ? "minimal" : "maximal", down ? "below" : "above",
+                   named);
 }
 
 static cx_status build_towards(explicit_duality *self, cx_direction direction, const char *start,
@@ -215,7 +250,8 @@ static cx_status build(explicit_duality *self, const cx_sampler_options *options
     const char *start = options->start;
     int form;
     CX_TRY(cx_option_form(options, forms, &form, err));
-    CX_TRY(cx_reversed_init(&self->reversed, self->model, err));
+    CX_TRY(cx_reversed_init(&self->reversed, self->whole, err));
+    self->model = self->reversed.forward;
     if (form >= 0)
         return build_towards(self, (cx_direction)form, start, err);
     cx_direction first =
@@ -235,7 +271,7 @@ cx_status cx_explicit_duality(const cx_model *model, const cx_sampler_options *o
     if (!self)
         return CX_NO_MEMORY;
     self->base.ops = &ops;
-    self->model = (const cx_explicit *)model;
+    self->whole = (const cx_explicit *)model;
     cx_status status = build(self, options, err);
     if (status == CX_OK)
         *out = &self->base;

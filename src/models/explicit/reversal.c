@@ -13,11 +13,18 @@ typedef enum form { FORM_AUTO = -1, FORM_ALL, FORM_MONOTONE, FORM_KERNELS } form
 
 cx_status cx_reversed_init(cx_reversed *reversed, const cx_explicit *model, cx_error *err)
 {
-    *reversed = (cx_reversed){.model.order = model->order};
-    CX_TRY(cx_solve(model->chain, &reversed->law, err));
-    if (model->chain->size <= MOST_RATIONAL_STATES)
-        CX_TRY(cx_solve_exact(model->chain, reversed->law, err));
-    return cx_chain_reverse(model->chain, reversed->law, &reversed->model.chain, err);
+    *reversed = (cx_reversed){0};
+    CX_TRY(cx_closed_class_new(model, &reversed->closed, err));
+    reversed->forward = reversed->closed ? &reversed->closed->model : model;
+    reversed->model.order = reversed->forward->order;
+    const cx_chain *chain = reversed->forward->chain;
+    if (reversed->closed)
+        cx_note(err, "transient states have no time reversal, so the chain runs on the other %u",
+                chain->size);
+    CX_TRY(cx_solve(chain, &reversed->law, err));
+    if (chain->size <= MOST_RATIONAL_STATES)
+        CX_TRY(cx_solve_exact(chain, reversed->law, err));
+    return cx_chain_reverse(chain, reversed->law, &reversed->model.chain, err);
 }
 
 void cx_reversed_clear(cx_reversed *reversed)
@@ -26,6 +33,7 @@ void cx_reversed_clear(cx_reversed *reversed)
     cx_rule_free(reversed->model.rule);
     cx_chain_free(reversed->model.chain);
     cx_stationary_free(reversed->law);
+    cx_closed_class_free(reversed->closed);
 }
 
 static bool has_monotone_table(const cx_explicit *model)
@@ -56,7 +64,7 @@ static cx_status fill_in_form(const cx_explicit *model, cx_reversed *reversed, f
                               cx_reversal **out, cx_error *err)
 {
     if (wanted == FORM_KERNELS)
-        return cx_kernel_reversal(model, reversed, out, err);
+        return cx_kernel_reversal(reversed, out, err);
     if (wanted == FORM_MONOTONE)
         CX_TRY(find_monotone_rule(&reversed->model, err));
     CX_TRY(cx_imputing_reversal(model, reversed, wanted == FORM_MONOTONE, NULL, out, err));
@@ -67,17 +75,28 @@ static cx_status fill_in_form(const cx_explicit *model, cx_reversed *reversed, f
     return CX_OK;
 }
 
+static bool starts_at_minimum(const cx_explicit *model, const cx_reversed *reversed,
+                              const char *start)
+{
+    if (!start || cx_option_is(start, "min"))
+        return true;
+    cx_error ignored = {0};
+    uint32_t state;
+    return cx_option_state(&model->base, "start", start, &state, &ignored) == CX_OK &&
+           cx_closed_inner(reversed->closed, state) == cx_order_end(reversed->model.order, CX_DOWN);
+}
+
 /* In a total order the inverse transform is itself a set of upward kernels, and the fastest. */
 static cx_status fill(const cx_explicit *model, cx_reversed *reversed, form wanted,
                       const char *start, cx_reversal **out, cx_error *err)
 {
     CX_TRY(cx_reversed_init(reversed, model, err));
-    CX_TRY(
-        cx_step_table_of_chain(reversed->model.chain, model->order, &reversed->model.table, err));
+    cx_explicit *backward = &reversed->model;
+    CX_TRY(cx_step_table_of_chain(backward->chain, backward->order, &backward->table, err));
     if (wanted != FORM_AUTO)
         return fill_in_form(model, reversed, wanted, out, err);
     cx_status status = CX_UNSUPPORTED;
-    if (!has_monotone_table(&reversed->model) && (!start || cx_option_is(start, "min")))
+    if (!has_monotone_table(backward) && starts_at_minimum(model, reversed, start))
         status = fill_in_form(model, reversed, FORM_KERNELS, out, err);
     if (status == CX_UNSUPPORTED)
         status = fill_in_form(model, reversed, FORM_MONOTONE, out, err);

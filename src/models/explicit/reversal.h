@@ -6,7 +6,7 @@
 #include "core/duality.h"
 #include "core/reversal.h"
 #include "markov/solve.h"
-#include "models/explicit/explicit.h"
+#include "models/explicit/closed_class.h"
 
 #define CX_REVERSAL_SUBJECT "the time reversal"
 
@@ -16,10 +16,13 @@ cx_status cx_explicit_reversal(const cx_model *model, const cx_sampler_options *
 cx_status cx_explicit_duality(const cx_model *model, const cx_sampler_options *options,
                               cx_duality **out, cx_error *err);
 
-/* A model's time reversal, as enough of a model for cx_explicit_forward(). It borrows the order.
- * The chain is in rationals if it is small or plainly reversible. */
+/* A model's time reversal, as enough of a model for cx_explicit_forward(). The chain is in
+ * rationals if it is small or plainly reversible. Transient states are left out, so `model`,
+ * `forward` and `law` number the states as `closed` does. */
 typedef struct cx_reversed {
-    cx_explicit model;
+    cx_explicit model;          /* borrows the order of `forward` */
+    const cx_explicit *forward; /* the model that was given, or else its closed class */
+    cx_closed_class *closed;    /* NULL if no state is transient */
     cx_stationary *law;
 } cx_reversed;
 
@@ -36,7 +39,6 @@ cx_status cx_imputing_reversal(const cx_explicit *model, cx_reversed *reversed, 
                                const char *into, cx_reversal **out, cx_error *err);
 
 /* Algorithm 6, with upward kernels. */
-cx_status cx_kernel_reversal(const cx_explicit *model, cx_reversed *reversed, cx_reversal **out,
-                             cx_error *err);
+cx_status cx_kernel_reversal(cx_reversed *reversed, cx_reversal **out, cx_error *err);
 
 #endif

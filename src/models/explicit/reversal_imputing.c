@@ -17,6 +17,7 @@ typedef struct imputing {
     cx_reversed reversed; /* these two keep the dynamics alive */
     cx_coupling *coupling;
     cx_dynamics dynamics;
+    const cx_closed_class *closed; /* NULL, or the states that `order` and the ranks are of */
     const cx_order *order;
     cx_imputation imputation;
     uint32_t *sources, source_count; /* the ranks that stand for all */
@@ -37,11 +38,23 @@ typedef struct rank_set {
     uint32_t ranks[];
 } rank_set;
 
+/* CX_NO_STATE if the state has been left out. */
+static uint32_t rank_of(const imputing *self, uint32_t state)
+{
+    uint32_t inner = cx_closed_inner(self->closed, state);
+    return inner == CX_NO_STATE ? inner : cx_order_rank(self->order, inner);
+}
+
+static int32_t state_of(const imputing *self, uint32_t rank)
+{
+    return (int32_t)cx_closed_outer(self->closed, cx_order_state(self->order, rank));
+}
+
 static cx_status check_start(const cx_reversal *base, const void *start, cx_error *err)
 {
     const imputing *self = (const imputing *)base;
-    uint32_t state = *(const uint32_t *)start;
-    if (cx_imputation_reaches(&self->imputation, cx_order_rank(self->order, state)))
+    uint32_t state = *(const uint32_t *)start, rank = rank_of(self, state);
+    if (rank != CX_NO_STATE && cx_imputation_reaches(&self->imputation, rank))
         return CX_OK;
     return cx_fail(err, CX_BAD_INPUT,
                    "state %u is transient, or all but so, and no reversed path starts there",
@@ -53,15 +66,14 @@ static void begin(const cx_reversal *base, const cx_trial *trial, const void *st
     const imputing *self = (const imputing *)base;
     point *at = opaque;
     *at = (point){.pcg = cx_pcg_of_key(trial->key)};
-    at->rank = start ? cx_order_rank(self->order, *(const uint32_t *)start)
+    at->rank = start ? rank_of(self, *(const uint32_t *)start)
                      : cx_alias_pick(self->target_law, cx_pcg_next(&at->pcg));
 }
 
 static void state(const cx_reversal *base, const cx_trial *trial, const void *at, void *out)
 {
     (void)trial;
-    *(uint32_t *)out =
-        cx_order_state(((const imputing *)base)->order, (uint32_t)((const point *)at)->rank);
+    *(int32_t *)out = state_of((const imputing *)base, (uint32_t)((const point *)at)->rank);
 }
 
 static cx_status retreat(const cx_reversal *base, const cx_trial *trial, void *path, uint64_t near,
@@ -210,9 +222,10 @@ static void list_starts(imputing *self)
     const void **ends[] = {[CX_UP] = &self->base.max, [CX_DOWN] = &self->base.min};
     for (cx_direction direction = CX_UP; direction <= CX_DOWN; direction++) {
         uint32_t end = cx_order_end(order, direction);
-        self->ends[direction] = (int32_t)end;
-        if (end != CX_NO_STATE && pi[cx_order_rank(order, end)].digits > 0)
+        if (end != CX_NO_STATE && pi[cx_order_rank(order, end)].digits > 0) {
+            self->ends[direction] = (int32_t)cx_closed_outer(self->closed, end);
             *ends[direction] = &self->ends[direction];
+        }
     }
 
     uint64_t recurrent = order->size - self->imputation.law->transient, seen = 0;
@@ -224,10 +237,10 @@ static void list_starts(imputing *self)
         likeliest = is_likelier(pi, rank, likeliest) ? rank : likeliest;
         rarest = rarest == CX_NO_STATE || is_likelier(pi, rarest, rank) ? rank : rarest;
         if (seen++ * (spaced - 1) >= count * (recurrent - 1))
-            self->candidates[count++] = (int32_t)cx_order_state(order, rank);
+            self->candidates[count++] = state_of(self, rank);
     }
-    self->candidates[count++] = (int32_t)cx_order_state(order, likeliest);
-    self->candidates[count++] = (int32_t)cx_order_state(order, rarest);
+    self->candidates[count++] = state_of(self, likeliest);
+    self->candidates[count++] = state_of(self, rarest);
     self->base.candidates = self->candidates;
     self->base.candidate_count = count;
 }
@@ -277,6 +290,7 @@ cx_status cx_imputing_reversal(const cx_explicit *model, cx_reversed *reversed, 
     if (!self)
         return CX_NO_MEMORY;
     self->base.ops = &ops;
+    self->closed = reversed ? reversed->closed : NULL;
     cx_status status = build(self, reversed ? &reversed->model : model, monotone, into, err);
     if (status != CX_OK) {
         release(&self->base);

@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "markov/kernels.h"
 #include "markov/monotone.h"
+#include "markov/state_name.h"
 #include "models/explicit/reversal.h"
 
 #include <stdlib.h>
@@ -13,10 +14,9 @@
 
 typedef struct kernel_reversal {
     cx_reversal base;
-    const cx_explicit *model;
     cx_reversed reversed;
     cx_kernels *kernels;
-    uint32_t min, max;
+    uint32_t min, max; /* as the whole chain numbers them */
 } kernel_reversal;
 
 typedef struct point {
@@ -32,20 +32,21 @@ typedef struct upper_path {
 
 static void begin(const cx_reversal *base, const cx_trial *trial, const void *start, void *at)
 {
-    const cx_order *order = ((const kernel_reversal *)base)->model->order;
-    *(point *)at =
-        (point){cx_pcg_of_key(trial->key), cx_order_rank(order, *(const uint32_t *)start)};
+    const cx_reversed *reversed = &((const kernel_reversal *)base)->reversed;
+    uint32_t first = cx_closed_inner(reversed->closed, *(const uint32_t *)start);
+    *(point *)at = (point){cx_pcg_of_key(trial->key), cx_order_rank(reversed->model.order, first)};
 }
 
 static uint32_t state_at(const kernel_reversal *self, const point *at)
 {
-    return cx_order_state(self->model->order, (uint32_t)at->rank);
+    return cx_order_state(self->reversed.model.order, (uint32_t)at->rank);
 }
 
 static void state(const cx_reversal *base, const cx_trial *trial, const void *at, void *out)
 {
     (void)trial;
-    *(uint32_t *)out = state_at((const kernel_reversal *)base, at);
+    const kernel_reversal *self = (const kernel_reversal *)base;
+    *(uint32_t *)out = cx_closed_outer(self->reversed.closed, state_at(self, at));
 }
 
 static cx_status retreat(const cx_reversal *base, const cx_trial *trial, void *path, uint64_t near,
@@ -53,7 +54,7 @@ static cx_status retreat(const cx_reversal *base, const cx_trial *trial, void *p
 {
     (void)trial;
     (void)err;
-    const cx_step_table *table = ((const kernel_reversal *)base)->model->table;
+    const cx_step_table *table = ((const kernel_reversal *)base)->reversed.forward->table;
     point *points = path, at = points[0];
     for (uint64_t k = 1; k <= far - near; k++) {
         at.rank = cx_step_table_next(table, (uint32_t)at.rank, cx_pcg_next(&at.pcg));
@@ -64,7 +65,8 @@ static cx_status retreat(const cx_reversal *base, const cx_trial *trial, void *p
 
 static void spread(const cx_reversal *base, void *set)
 {
-    *(upper_path *)set = (upper_path){.state = ((const kernel_reversal *)base)->max};
+    const cx_order *order = ((const kernel_reversal *)base)->reversed.model.order;
+    *(upper_path *)set = (upper_path){.state = cx_order_end(order, CX_UP)};
 }
 
 static cx_status follow(const cx_reversal *base, const cx_trial *trial, const void *path,
@@ -118,17 +120,18 @@ static cx_status check_lapse(const cx_chain *chain, const cx_order *order, cx_er
     return status;
 }
 
-cx_status cx_kernel_reversal(const cx_explicit *model, cx_reversed *reversed, cx_reversal **out,
-                             cx_error *err)
+cx_status cx_kernel_reversal(cx_reversed *reversed, cx_reversal **out, cx_error *err)
 {
     static const cx_reversal_ops ops = {release, NULL, begin, state, retreat, spread, follow, NULL};
-    const cx_order *order = model->order;
+    const cx_order *order = reversed->model.order;
+    char *const *labels = reversed->model.chain->labels;
     for (cx_direction direction = CX_UP; direction <= CX_DOWN; direction++)
         if (order->extreme_count[direction] > 1)
             return cx_fail(err, CX_UNSUPPORTED,
-                           "upward kernels need a minimum and a maximum, but states %u and %u are "
+                           "upward kernels need a minimum and a maximum, but states %s and %s are "
                            "both %s",
-                           order->extremes[direction][0], order->extremes[direction][1],
+                           CX_STATE(labels, order->extremes[direction][0]),
+                           CX_STATE(labels, order->extremes[direction][1]),
                            direction == CX_UP ? "maximal" : "minimal");
     CX_TRY(check_lapse(reversed->model.chain, order, err));
     cx_kernels *kernels;
@@ -149,11 +152,10 @@ cx_status cx_kernel_reversal(const cx_explicit *model, cx_reversed *reversed, cx
                  .step_cost = 30.0 * order->max_covers,
                  .reason = "the time reversal is stochastically monotone, so upward kernels keep "
                            "one path above all others"},
-        .model = model,
         .reversed = *reversed,
         .kernels = kernels,
-        .min = cx_order_end(order, CX_DOWN),
-        .max = cx_order_end(order, CX_UP),
+        .min = cx_closed_outer(reversed->closed, cx_order_end(order, CX_DOWN)),
+        .max = cx_closed_outer(reversed->closed, cx_order_end(order, CX_UP)),
     };
     *reversed = (cx_reversed){0};
     *out = &self->base;
