@@ -4,4 +4,3 @@ samples: 20000
 seed: 1
 timing: exact
 store: observables
-output: demo.h5

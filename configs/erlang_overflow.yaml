@@ -15,4 +15,3 @@ model:
     - {rate: 1, from: shared}
 samples: 200000
 seed: 1
-output: erlang_overflow.h5

@@ -2,4 +2,3 @@
 model: {type: hard_core, lattice: [32, 32], boundary: periodic, fugacity: 1}
 samples: 10000
 seed: 1
-output: hard_core.h5

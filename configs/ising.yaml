@@ -6,4 +6,3 @@ samples: 20000
 seed: 1
 store: states     # 4 KB a sample; `observables` keeps only energy and magnetization
 timing: window    # `exact` finds the least window that coalesces
-output: ising.h5

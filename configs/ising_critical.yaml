@@ -3,4 +3,3 @@
 model: {type: ising, lattice: [64, 64], boundary: periodic, beta: 0.44068679350977147}
 samples: 1000
 seed: 1
-output: ising_critical.h5

@@ -8,4 +8,3 @@ model:
   pinned: {rain: 1}
 samples: 100000
 seed: 1
-output: ising_network.h5

@@ -80,4 +80,3 @@ model:
     - {rate: 1, from: c7}
 samples: 50000
 seed: 1
-output: multistage_switch.h5

@@ -6,4 +6,3 @@ model:
   order: data/open_problem_order.txt
 samples: 100000
 seed: 1
-output: open_problem.h5

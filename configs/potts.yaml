@@ -2,4 +2,3 @@
 model: {type: potts, lattice: [32, 32], q: 3, beta: 1.005052538742381}
 samples: 1000
 seed: 1
-output: potts.h5

@@ -19,4 +19,3 @@ model:
     - {rate: 0.3, from: rework, to: assembly, full: block}
 samples: 100000
 seed: 1
-output: production_line.h5

@@ -3,4 +3,3 @@
 model: {type: random_cluster, lattice: [32, 32], q: 2.25, p: 0.6}
 samples: 2000
 seed: 1
-output: random_cluster.h5

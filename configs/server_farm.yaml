@@ -21,4 +21,3 @@ model:
     - {rate: 0.6, from: s6}
 samples: 100000
 seed: 1
-output: server_farm.h5

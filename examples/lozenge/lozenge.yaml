@@ -5,4 +5,3 @@ model:
   parameters: {a: 24, b: 24, c: 24}
 samples: 10
 seed: 1
-output: lozenge.h5
