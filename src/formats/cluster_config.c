@@ -28,12 +28,9 @@ static cx_status read_strength(const cx_node *model, cx_cluster_parameters *out,
         return cx_node_fail(beta, err, "give either 'p' or 'beta', not both: p = 1 - exp(-beta)");
     if (!p && !beta)
         return cx_node_fail(model, err, "needs 'p' or 'beta', where p = 1 - exp(-beta)");
-    CX_TRY(cx_node_number(p, 0, 1, &out->p, err));
-    CX_TRY(cx_node_number(beta, 0, INFINITY, &out->beta, err));
-    if (p)
-        out->beta = -log1p(-out->p);
-    else
-        out->p = -expm1(-out->beta);
+    double given = 0;
+    CX_TRY(cx_node_number(p ? p : beta, 0, p ? 1 : INFINITY, &given, err));
+    out->beta = p ? -log1pl(-given) : given;
     return CX_OK;
 }
 

@@ -57,7 +57,8 @@ static size_t check_graph(cx_graph *graph, double framed_share, cx_pcg *stream)
         count += frame[node] > 0;
     }
     cx_bonds bonds;
-    assert_ok(cx_bonds_init(graph, frame, 2, 1 + cx_pcg_next(stream) % 20, &bonds, &err));
+    assert_ok(cx_bonds_init(&(cx_bond_law){graph, frame, .beta = 1, .q = 2},
+                            1 + cx_pcg_next(stream) % 20, &bonds, &err));
     assert_int_equal(bonds.count, count);
     compare_sweeps(&bonds, stream);
     size_t stretches = bonds.stretch_count;
@@ -100,11 +101,36 @@ TEST(random_graphs_are_swept_as_by_whole_searches)
     }
 }
 
+/* The words are floor(2^64 v / (v + q)) and floor(2^64 v / (v + 1)) for v = e^beta - 1, worked out
+ * to 60 digits. */
+TEST(the_odds_of_a_bond_are_accurate_for_many_colours)
+{
+    static const struct {
+        double beta, q;
+        uint64_t sure, possible;
+    } cases[] = {
+        {0.875, 2, UINT64_C(7592127485421083874), UINT64_C(10756997082650432255)},
+        {7, 200, UINT64_C(15599218297804807892), UINT64_C(18429922820465536226)},
+        {14, 1000000, UINT64_C(10071770601941337148), UINT64_C(18446728734712080372)},
+    };
+    cx_error err = {0};
+    cx_graph graph = {.nodes = 2, .edge_count = 1, .edges = &(cx_edge){0, 1, 1}};
+    for (size_t k = 0; k < CX_COUNT(cases); k++) {
+        cx_bonds bonds;
+        assert_ok(cx_bonds_init(&(cx_bond_law){&graph, NULL, cases[k].beta, cases[k].q}, 1, &bonds,
+                                &err));
+        assert_in_range(bonds.odds->sure, cases[k].sure - 16, cases[k].sure + 16);
+        assert_in_range(bonds.odds->possible, cases[k].possible - 16, cases[k].possible + 16);
+        cx_bonds_release(&bonds);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lattices_are_swept_as_by_whole_searches),
         cmocka_unit_test(random_graphs_are_swept_as_by_whole_searches),
+        cmocka_unit_test(the_odds_of_a_bond_are_accurate_for_many_colours),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -65,7 +65,7 @@ static cx_status observe(const cx_model *model, const void *states, size_t count
  * which is why they must share a colour. */
 typedef struct folding {
     cx_graph *graph;
-    double *frame; /* for each node, the weight of its edges to fixed sites; at last their p */
+    double *frame; /* for each node, the weight of its edges to fixed sites */
     uint32_t *node_of;
     uint32_t colour; /* of the fixed sites met so far, or NONE */
 } folding;
@@ -99,15 +99,12 @@ static cx_status fold_pins(const potts *self, folding *fold, cx_error *err)
         cx_edge edge = self->graph->edges[e];
         uint32_t u = fold->node_of[edge.u], v = fold->node_of[edge.v];
         if (u != NONE && v != NONE)
-            graph->edges[graph->edge_count++] =
-                (cx_edge){u, v, cx_cluster_chance(&self->given, edge.weight)};
+            graph->edges[graph->edge_count++] = (cx_edge){u, v, edge.weight};
         else if (u != NONE)
             CX_TRY(tie(fold, edge.u, edge.weight, sites->pins[edge.v], err));
         else if (v != NONE)
             CX_TRY(tie(fold, edge.v, edge.weight, sites->pins[edge.u], err));
     }
-    for (uint32_t node = 0; node < graph->nodes; node++)
-        fold->frame[node] = cx_cluster_chance(&self->given, fold->frame[node]);
     return CX_OK;
 }
 
@@ -128,8 +125,9 @@ static cx_status coupling(const cx_model *model, cx_method method, cx_coupling *
     cx_palette palette = {.step = 1, .frame_colour = fold.colour, .pins = self->given.sites.pins};
     if (status == CX_OK)
         status = cx_cluster_coupling_new(
-            model, &(cx_cluster_law){fold.graph, fold.frame, self->given.q, &palette},
-            "a Potts ferromagnet is a random-cluster sample with its clusters coloured", out, err);
+            model, &(cx_bond_law){fold.graph, fold.frame, self->given.beta, self->given.q},
+            &palette, "a Potts ferromagnet is a random-cluster sample with its clusters coloured",
+            out, err);
     cx_graph_free(fold.graph);
     free(fold.frame);
     free(fold.node_of);
@@ -140,8 +138,7 @@ static cx_status weigh(const cx_model *model, const void *state, double *log_wei
 {
     (void)err;
     const potts *self = (const potts *)model;
-    double weight = discord(self, state);
-    *log_weight = weight > 0 ? -self->given.beta * weight : 0;
+    *log_weight = -(double)cx_bond_strength(self->given.beta, discord(self, state));
     return CX_OK;
 }
 
@@ -200,7 +197,7 @@ cx_status cx_potts_new(cx_cluster_parameters *parameters, cx_model **out, cx_err
                              .time_unit = "sweeps",
                              .element = parameters->q - 1 <= INT8_MAX ? CX_INT8 : CX_INT32,
                              .value_high = (int32_t)(parameters->q - 1),
-                             .beta = frozen ? 0 : parameters->beta,
+                             .beta = frozen ? 0 : (double)parameters->beta,
                              .sites = frozen ? 0 : self->given.sites.count,
                              .candidates = {CX_METHOD_CFTP_CLUSTER}};
     cx_status status = build(self, err);

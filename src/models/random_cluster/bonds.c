@@ -1,8 +1,8 @@
 #include "models/random_cluster/bonds.h"
 
 #include "core/memory.h"
-#include "core/pcg.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* A longer stretch makes searches longer; a shorter one spends its time on its ports. */
@@ -13,33 +13,42 @@ enum { MOST_BONDS = 1 << 29 };
 
 #define NONE UINT32_MAX
 
-static cx_odds odds_of(double p, double q)
+static uint64_t threshold_of(long double probability)
 {
-    double apart = p / (p + q * (1 - p));
-    return (cx_odds){cx_word_threshold(CX_MIN(apart, p)), cx_word_threshold(p)};
+    return probability < 1 ? (uint64_t)(probability * 0x1p64L) : UINT64_MAX;
 }
 
-static void place(cx_bonds *bonds, uint32_t at, cx_edge edge, uint32_t index, double q)
+static cx_odds odds_of(const cx_bond_law *law, double weight)
+{
+    long double closed = expl(-cx_bond_strength(law->beta, weight)), p = 1 - closed;
+    long double apart = p / (p + law->q * closed);
+    return (cx_odds){threshold_of(CX_MIN(apart, p)), threshold_of(p)};
+}
+
+static void place(cx_bonds *bonds, uint32_t at, cx_edge edge, uint32_t index,
+                  const cx_bond_law *law)
 {
     bonds->ends[at] = (cx_ends){edge.u, edge.v};
     bonds->edge[at] = index;
-    bonds->odds[bonds->uniform ? 0 : at] = odds_of(edge.weight, q);
+    if (at == 0 || !bonds->uniform)
+        bonds->odds[at] = odds_of(law, edge.weight);
 }
 
 /* Sorts the bonds by their later node, the frame aside. `next` is zeroed, with room for one more
  * than the nodes. */
-static void sort_bonds(const cx_graph *graph, const double *frame, double q, uint32_t *next,
-                       cx_bonds *bonds)
+static void sort_bonds(const cx_bond_law *law, uint32_t *next, cx_bonds *bonds)
 {
+    const cx_graph *graph = law->graph;
+    const double *frame = law->frame;
     for (size_t e = 0; e < graph->edge_count; e++)
         next[graph->edges[e].v + 1]++;
     for (uint32_t node = 0; node < graph->nodes; node++)
         next[node + 1] += next[node] + (frame && frame[node] > 0);
     for (uint32_t e = 0; e < graph->edge_count; e++)
-        place(bonds, next[graph->edges[e].v]++, graph->edges[e], e, q);
+        place(bonds, next[graph->edges[e].v]++, graph->edges[e], e, law);
     for (uint32_t node = 0; frame && node < graph->nodes; node++)
         if (frame[node] > 0)
-            place(bonds, next[node], (cx_edge){node, graph->nodes, frame[node]}, NONE, q);
+            place(bonds, next[node], (cx_edge){node, graph->nodes, frame[node]}, NONE, law);
 }
 
 /* The nodes of the stretch being cut. */
@@ -114,9 +123,11 @@ static bool is_uniform(const cx_graph *graph, const double *frame)
     return true;
 }
 
-cx_status cx_bonds_init(const cx_graph *graph, const double *frame, double q,
-                        uint32_t least_stretch, cx_bonds *out, cx_error *err)
+cx_status cx_bonds_init(const cx_bond_law *law, uint32_t least_stretch, cx_bonds *out,
+                        cx_error *err)
 {
+    const cx_graph *graph = law->graph;
+    const double *frame = law->frame;
     size_t count = graph->edge_count;
     for (uint32_t node = 0; frame && node < graph->nodes; node++)
         count += frame[node] > 0;
@@ -134,7 +145,7 @@ cx_status cx_bonds_init(const cx_graph *graph, const double *frame, double q,
     uint32_t *scratch = cx_alloc(3 * room, sizeof *scratch, err);
     cx_status status = CX_NO_MEMORY;
     if (out->ends && out->local && out->edge && out->odds && scratch) {
-        sort_bonds(graph, frame, q, scratch, out);
+        sort_bonds(law, scratch, out);
         cutter cut = {scratch, scratch + room, scratch + 2 * room, .count = 0};
         status = cut_stretches(&cut, least_stretch, out, err);
     }

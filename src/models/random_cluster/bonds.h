@@ -10,6 +10,21 @@
 
 #include <stdbool.h>
 
+/* A bond of weight w has p = 1 - exp(-beta w). It is not given as p, since a double near 1 is too
+ * coarse: the chance that a bond opens between two clusters moves up to q times as far as p. */
+typedef struct cx_bond_law {
+    const cx_graph *graph; /* no weight is negative */
+    const double *frame;   /* NULL, or for each node the weight of a bond to one more, 0 for none */
+    long double beta;      /* infinite if p is 1 */
+    double q;              /* at least 1 */
+} cx_bond_law;
+
+/* Minus the logarithm of 1 - p. */
+static inline long double cx_bond_strength(long double beta, double weight)
+{
+    return weight > 0 ? beta * weight : 0;
+}
+
 typedef struct cx_ends {
     uint32_t u, v;
 } cx_ends;
@@ -44,11 +59,10 @@ typedef struct cx_bonds {
     uint32_t most_nodes, most_bonds; /* in any stretch */
 } cx_bonds;
 
-/* Each weight of `graph` is its edge's p, and q is at least 1. `frame` is NULL, or for each node
- * the p of a bond to one more node, 0 for none. A stretch has at least `least_stretch` bonds, which
- * affects only speed. Costs O(nodes + edges). Release *out afterwards, also on failure. */
-cx_status cx_bonds_init(const cx_graph *graph, const double *frame, double q,
-                        uint32_t least_stretch, cx_bonds *out, cx_error *err);
+/* A stretch has at least `least_stretch` bonds, which affects only speed. Costs O(nodes + edges).
+ * Release *out afterwards, also on failure. */
+cx_status cx_bonds_init(const cx_bond_law *law, uint32_t least_stretch, cx_bonds *out,
+                        cx_error *err);
 void cx_bonds_release(cx_bonds *bonds);
 
 #endif

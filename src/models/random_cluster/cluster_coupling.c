@@ -269,26 +269,27 @@ static cx_status restore(cx_lanes *opaque, cx_reader *in, cx_error *err)
 static const cx_coupling_ops colour_ops = {COMMON_OPS};
 static const cx_coupling_ops edge_ops = {COMMON_OPS, .bounds = edge_bounds};
 
-cx_status cx_cluster_coupling_new(const cx_model *model, const cx_cluster_law *law,
-                                  const char *reason, cx_coupling **out, cx_error *err)
+cx_status cx_cluster_coupling_new(const cx_model *model, const cx_bond_law *law,
+                                  const cx_palette *palette, const char *reason, cx_coupling **out,
+                                  cx_error *err)
 {
     cluster_coupling *coupling = cx_alloc(1, sizeof *coupling, err);
     if (!coupling)
         return CX_NO_MEMORY;
     cx_bonds *bonds = &coupling->bonds;
-    cx_status status = cx_bonds_init(law->graph, law->frame, law->q, LEAST_STRETCH, bonds, err);
+    cx_status status = cx_bonds_init(law, LEAST_STRETCH, bonds, err);
     if (status != CX_OK) {
         coupling_free(&coupling->base);
         return status;
     }
     coupling->model = model;
-    if (law->palette) {
-        coupling->palette = *law->palette;
+    if (palette) {
+        coupling->palette = *palette;
         coupling->colours = (uint32_t)law->q;
     }
     size_t lanes = CX_MIN(BONDS_IN_ALL_LANES / (bonds->count + 1), MOST_LANES);
     coupling->base = (cx_coupling){
-        .ops = law->palette ? &colour_ops : &edge_ops,
+        .ops = palette ? &colour_ops : &edge_ops,
         .grain = 1,
         .capacity = CX_MAX(lanes - lanes % 2, 2),
         .mirrors = true,

@@ -11,16 +11,15 @@
 
 #define NONE UINT32_MAX
 
-static cx_status edges_to_bonds(cx_ising_form *form, cx_error *err)
+static cx_status require_ferromagnet(const cx_ising_form *form, cx_error *err)
 {
     for (size_t e = 0; e < form->graph->edge_count; e++) {
-        cx_edge *edge = &form->graph->edges[e];
+        const cx_edge *edge = &form->graph->edges[e];
         if (edge->weight < 0)
             return cx_fail(err, CX_UNSUPPORTED,
                            "clusters need a ferromagnet, but the coupling between sites %u and %u "
                            "is negative",
                            form->site[edge->u], form->site[edge->v]);
-        edge->weight = -expm1(-2 * edge->weight);
     }
     return CX_OK;
 }
@@ -33,7 +32,7 @@ static cx_status fields_to_bonds(cx_ising_form *form, uint32_t *frame_colour, cx
         bool counts = fabs(field) > NEGLIGIBLE_FIELD;
         if (counts && pulled[field > 0] == NONE)
             pulled[field > 0] = form->site[node];
-        form->field[node] = counts ? -expm1(-2 * fabs(field)) : 0;
+        form->field[node] = counts ? fabs(field) : 0;
     }
     if (pulled[0] != NONE && pulled[1] != NONE)
         return cx_fail(err, CX_UNSUPPORTED,
@@ -51,12 +50,12 @@ cx_status cx_ising_cluster_coupling(const cx_ising *ising, cx_coupling **out, cx
     cx_ising_form form;
     cx_status status = cx_ising_form_init(ising, &form, err);
     if (status == CX_OK)
-        status = edges_to_bonds(&form, err);
+        status = require_ferromagnet(&form, err);
     if (status == CX_OK)
         status = fields_to_bonds(&form, &palette.frame_colour, err);
     if (status == CX_OK)
         status = cx_cluster_coupling_new(
-            &ising->model, &(cx_cluster_law){form.graph, form.field, 2, &palette},
+            &ising->model, &(cx_bond_law){form.graph, form.field, .beta = 2, .q = 2}, &palette,
             "no coupling is negative and no two fields are opposed", out, err);
     cx_ising_form_release(&form);
     return status;

@@ -10,16 +10,10 @@
 
 typedef struct random_cluster {
     cx_model model;
-    cx_graph *graph; /* each weight is its edge's p */
+    cx_graph *graph;
     double q;
+    long double beta;
 } random_cluster;
-
-double cx_cluster_chance(const cx_cluster_parameters *parameters, double weight)
-{
-    if (weight == 0 || weight == 1)
-        return weight * parameters->p;
-    return -expm1(-parameters->beta * weight);
-}
 
 static void release(cx_model *model)
 {
@@ -60,9 +54,9 @@ static cx_status coupling(const cx_model *model, cx_method method, cx_coupling *
     const random_cluster *self = (const random_cluster *)model;
     if (method == CX_METHOD_CFTP_ALL)
         return cx_fail(err, CX_UNSUPPORTED, "the sets of edges are not listed one by one");
-    return cx_cluster_coupling_new(model, &(cx_cluster_law){.graph = self->graph, .q = self->q},
-                                   "q is at least 1, so the heat bath on edges is monotone", out,
-                                   err);
+    cx_bond_law law = {self->graph, .beta = self->beta, .q = self->q};
+    return cx_cluster_coupling_new(
+        model, &law, NULL, "q is at least 1, so the heat bath on edges is monotone", out, err);
 }
 
 static cx_status weigh(const cx_model *model, const void *state, double *log_weight, cx_error *err)
@@ -72,8 +66,8 @@ static cx_status weigh(const cx_model *model, const void *state, double *log_wei
     CX_TRY(observe(model, state, 1, values, 1, err));
     *log_weight = values[1] * log(self->q);
     for (size_t e = 0; e < model->width; e++) {
-        double p = self->graph->edges[e].weight;
-        *log_weight += ((const int8_t *)state)[e] ? log(p) : log1p(-p);
+        double strength = (double)cx_bond_strength(self->beta, self->graph->edges[e].weight);
+        *log_weight += ((const int8_t *)state)[e] ? log(-expm1(-strength)) : -strength;
     }
     return CX_OK;
 }
@@ -89,9 +83,7 @@ static const cx_model_ops ops = {
 static cx_status build(random_cluster *self, const cx_cluster_parameters *parameters, cx_error *err)
 {
     CX_TRY(cx_sites_graph(&parameters->sites, &self->graph, err));
-    cx_graph *graph = self->graph;
-    for (size_t e = 0; e < graph->edge_count; e++)
-        graph->edges[e].weight = cx_cluster_chance(parameters, graph->edges[e].weight);
+    const cx_graph *graph = self->graph;
     self->model.width = graph->edge_count;
     cx_observable open_edges = {.high = (double)graph->edge_count, .step = 1, .increasing = true};
     cx_observable clusters = {.low = 1, .high = graph->nodes, .step = 1};
@@ -106,6 +98,7 @@ cx_status cx_random_cluster_new(const cx_cluster_parameters *parameters, cx_mode
     if (!self)
         return CX_NO_MEMORY;
     self->q = parameters->q;
+    self->beta = parameters->beta;
     self->model = (cx_model){.ops = &ops,
                              .type = "random_cluster",
                              .time_unit = "sweeps",

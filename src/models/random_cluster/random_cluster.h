@@ -7,13 +7,10 @@
 
 /* Shared with the Potts model. An edge of weight w has 1 - exp(-beta w) for its own p. */
 typedef struct cx_cluster_parameters {
-    cx_sites sites; /* no weight is negative */
-    double q;       /* at least 1 */
-    double p, beta; /* p = 1 - exp(-beta); beta is infinite if p is 1 */
+    cx_sites sites;   /* no weight is negative */
+    double q;         /* at least 1 */
+    long double beta; /* infinite if p is 1 */
 } cx_cluster_parameters;
-
-/* The p of an edge of this weight. */
-double cx_cluster_chance(const cx_cluster_parameters *parameters, double weight);
 
 /* The sites have an edge, no pins and no frame. The caller keeps them. */
 cx_status cx_random_cluster_new(const cx_cluster_parameters *parameters, cx_model **out,
