@@ -161,6 +161,18 @@ def test_a_small_network_whose_envelope_stalls_follows_its_states(coalex, method
     assert_fits(result["states"][:, 0], reference.law())
 
 
+def test_auto_names_the_stall_as_its_reason_for_following_all_states(coalex):
+    path = coalex.write("net.yaml", {"model": batch_service(60), "samples": 5, "seed": 1})
+    report = coalex.run("sample", path, "--output", "out.h5").stdout
+    assert "cftp-all: the network's envelope stalls" in report and "pilot" not in report
+
+
+def test_a_batch_service_ends_with_more_states_than_a_trial_can_follow(coalex):
+    model = batch_service(6000, patience=10 ** 6)
+    result = sample(coalex, model, 3, max_steps=10 ** 5)
+    assert result["states"].min() >= 0 and result["states"].max() < 20
+
+
 FORK_AND_JOIN = [{"rate": 1, "to": ["a", "b"], "route": "fork"}, {"rate": 1.2, "from": ["a", "b"]}]
 CYCLE = [{"rate": 1, "from": "a", "to": "b", "full": "block"},
          {"rate": 2, "from": "b", "to": "a", "full": "block"}]
@@ -180,6 +192,7 @@ def test_a_closed_class_can_be_picked(coalex, events, state):
 @pytest.mark.parametrize("model, words", [
     (network({"a": 3, "b": 3}, FORK_AND_JOIN), "7 closed classes"),
     (network({"a": 2000, "b": 2000}, FORK_AND_JOIN), "the envelope cannot close"),
+    (network({"a": 10 ** 5, "b": 10 ** 5}, FORK_AND_JOIN), "weighted sum"),
     (network({"a": 10 ** 6, "b": 10 ** 6}, CYCLE), "several closed classes"),
     (network({"a": 9, "b": 9}, [{"rate": 1, "to": "a"}]),
      "changes queue 'b'"),

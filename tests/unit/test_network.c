@@ -4,6 +4,7 @@
 #include "models/network/boxes.h"
 #include "models/network/closing.h"
 #include "models/network/envelope.h"
+#include "models/network/invariant.h"
 #include "models/network/listing.h"
 
 #include <math.h>
@@ -273,6 +274,25 @@ TEST(the_search_and_the_conservation_laws_agree_with_the_closed_classes)
     assert_true(closing > 30 && conserving > 3);
 }
 
+TEST(an_invariant_is_found_only_where_there_are_several_closed_classes)
+{
+    cx_error err = {0};
+    cx_pcg stream = unit_stream(9);
+    int single = 0, subtle = 0;
+    for (int trial = 0; trial < 600; trial++) {
+        cx_network *network = random_network(&stream, 3, 2, 2 + below(&stream, 3));
+        cx_listing listing;
+        bool one_class = cx_listing_init(network, &listing, &err) == CX_OK;
+        bool invariant = cx_network_refuse_invariant(network, &err) != CX_OK;
+        assert_false(one_class && invariant);
+        single += one_class;
+        subtle += invariant && cx_network_refuse_conserved(network, &err) == CX_OK;
+        cx_listing_release(&listing);
+        cx_model_free(&network->model);
+    }
+    assert_true(single > 30 && subtle > 10);
+}
+
 TEST(increasing_observables_increase_and_all_keep_their_range)
 {
     cx_error err = {0};
@@ -394,6 +414,7 @@ int main(void)
         cmocka_unit_test(columns_give_each_move_its_share_of_the_words),
         cmocka_unit_test(short_draws_meet_probabilities_finer_than_themselves),
         cmocka_unit_test(the_search_and_the_conservation_laws_agree_with_the_closed_classes),
+        cmocka_unit_test(an_invariant_is_found_only_where_there_are_several_closed_classes),
         cmocka_unit_test(increasing_observables_increase_and_all_keep_their_range),
         cmocka_unit_test(saved_lanes_go_on_as_if_never_stopped),
         cmocka_unit_test(the_listed_law_has_no_drift),

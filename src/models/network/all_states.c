@@ -298,8 +298,12 @@ static cx_status choose_moves(all_states *coupling, cx_error *err)
     coupling->own_moves = OWN_MOVES_MUST_GAIN * own < shared;
     if (isfinite(shared) || isfinite(own))
         return CX_OK;
-    cx_closing closing;
-    CX_TRY(cx_network_search_closing(coupling->network, &closing, err));
+    /* Neither trial tells. That some run of events closes the envelope is enough only for a
+     * monotone network: otherwise the run may be an overflow that never comes. */
+    const cx_network *network = coupling->network;
+    cx_closing closing = {.closes = network->envelope_steps > 0};
+    if (!network->not_monotone)
+        CX_TRY(cx_network_search_closing(network, &closing, err));
     coupling->own_moves = !closing.closes;
     return CX_OK;
 }

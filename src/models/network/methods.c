@@ -4,6 +4,7 @@
 #include "models/network/all_states.h"
 #include "models/network/closing.h"
 #include "models/network/envelope.h"
+#include "models/network/invariant.h"
 #include "models/network/listing.h"
 
 #include <inttypes.h>
@@ -19,11 +20,40 @@
 /* Up to this many states, following them all may beat a slow envelope. */
 enum { RACED_STATES = 1 << 14 };
 
-void cx_network_list_methods(cx_network *network)
+static uint64_t steps_for(const cx_network *network, double cost)
+{
+    return (uint64_t)(cost / cx_network_plain_step_cost(network)) + 1;
+}
+
+static bool is_small_and_disordered(const cx_network *network)
+{
+    return network->not_monotone && cx_network_listable_states(network) > 0;
+}
+
+static cx_status try_small_envelope(cx_network *network, cx_error *err)
+{
+    double stall = CROSSINGS_TO_STALL * cx_network_crossing_steps(network);
+    uint64_t limit = (uint64_t)CX_MIN(stall, (double)steps_for(network, LONG_TRIAL_COST));
+    cx_closing trial;
+    CX_TRY(cx_network_try_closing(network, network->plan.patience ? network->plan.patience : limit,
+                                  &trial, err));
+    network->envelope_steps = trial.closes ? trial.steps : 0;
+    return CX_OK;
+}
+
+static bool stalls(const cx_network *network)
+{
+    return is_small_and_disordered(network) && !network->plan.class_state &&
+           network->envelope_steps == 0;
+}
+
+cx_status cx_network_list_methods(cx_network *network, cx_error *err)
 {
     cx_model *model = &network->model;
+    if (is_small_and_disordered(network) && !network->plan.class_state)
+        CX_TRY(try_small_envelope(network, err));
     uint32_t states = cx_network_listable_states(network);
-    if (network->plan.class_state) {
+    if (network->plan.class_state || stalls(network)) {
         model->candidates[0] = CX_METHOD_CFTP_ALL;
     } else if (network->not_monotone) {
         model->candidates[0] = CX_METHOD_CFTP_ENVELOPE;
@@ -32,21 +62,17 @@ void cx_network_list_methods(cx_network *network)
     } else {
         model->candidates[0] = CX_METHOD_CFTP_MONOTONE;
     }
+    return CX_OK;
 }
 
-static uint64_t steps_for(const cx_network *network, double cost)
-{
-    return (uint64_t)(cost / cx_network_plain_step_cost(network)) + 1;
-}
-
-static cx_status follow_envelope(const cx_network *network, const cx_closing *trial,
-                                 cx_coupling **out, cx_error *err)
+static cx_status follow_envelope(const cx_network *network, uint64_t trial_steps, cx_coupling **out,
+                                 cx_error *err)
 {
     CX_TRY(cx_network_envelope_new(network, out, err));
     cx_coupling *coupling = *out;
     const cx_event *event = network->not_monotone;
     char label[CX_EVENT_LABEL_SIZE];
-    coupling->window_hint = trial->steps + trial->steps / 8;
+    coupling->window_hint = trial_steps + trial_steps / 8;
     if (event)
         snprintf(coupling->reason, sizeof coupling->reason,
                  "%.60s %s, so the network is not monotone, and an envelope holds all paths",
@@ -119,35 +145,23 @@ static cx_status require_one_class(const cx_network *network, const cx_closing *
     return CX_OK;
 }
 
-/* For a small network that is not monotone. */
-static cx_status follow_envelope_or_states(const cx_network *network, cx_coupling **out,
-                                           cx_error *err)
-{
-    double stall = CROSSINGS_TO_STALL * cx_network_crossing_steps(network);
-    uint64_t limit = (uint64_t)CX_MIN(stall, (double)steps_for(network, LONG_TRIAL_COST));
-    cx_closing trial;
-    CX_TRY(cx_network_try_closing(network, network->plan.patience ? network->plan.patience : limit,
-                                  &trial, err));
-    if (trial.closes)
-        return follow_envelope(network, &trial, out, err);
-    return cx_network_all_states_new(network, "the network's envelope stalls", out, err);
-}
-
 static cx_status follow_envelope_or_refuse(const cx_network *network, cx_coupling **out,
                                            cx_error *err)
 {
     cx_closing trial, search;
     CX_TRY(cx_network_try_closing(network, steps_for(network, SHORT_TRIAL_COST), &trial, err));
     if (trial.closes)
-        return follow_envelope(network, &trial, out, err);
+        return follow_envelope(network, trial.steps, out, err);
     CX_TRY(cx_network_search_closing(network, &search, err));
+    if (!search.closes && !search.thorough)
+        CX_TRY(cx_network_refuse_invariant(network, err));
     if (!network->not_monotone)
         CX_TRY(require_one_class(network, &search, err));
     else if (!search.closes && search.thorough)
         return refuse_open(network, &search, err);
     else
         CX_TRY(try_longer(network, &trial, err));
-    return follow_envelope(network, &trial, out, err);
+    return follow_envelope(network, trial.steps, out, err);
 }
 
 cx_status cx_network_coupling(const cx_model *model, cx_method method, cx_coupling **out,
@@ -165,14 +179,16 @@ cx_status cx_network_coupling(const cx_model *model, cx_method method, cx_coupli
             cx_error_append(err, ". Pick one by giving a state of it in the model key `class`");
         return err->status;
     }
-    if (method == CX_METHOD_CFTP_ALL)
-        return cx_network_all_states_new(network, "the network is small", out, err);
     if (method == CX_METHOD_CFTP_MONOTONE && event)
         return cx_fail(err, CX_UNSUPPORTED,
                        "the network is not monotone: %s %s, which can leave a fuller network with "
                        "a shorter queue than an emptier one",
                        cx_network_event_label(network, event, label), cx_event_disorder(event));
-    if (event && cx_network_listable_states(network) > 0)
-        return follow_envelope_or_states(network, out, err);
+    if (stalls(network))
+        return cx_network_all_states_new(network, "the network's envelope stalls", out, err);
+    if (method == CX_METHOD_CFTP_ALL)
+        return cx_network_all_states_new(network, "the network is small", out, err);
+    if (is_small_and_disordered(network))
+        return follow_envelope(network, network->envelope_steps, out, err);
     return follow_envelope_or_refuse(network, out, err);
 }

@@ -4,8 +4,8 @@
 
 #include "models/network/network.h"
 
-/* Sets the model's `candidates` and `race`. */
-void cx_network_list_methods(cx_network *network);
+/* Sets `envelope_steps`, by a trial of up to a second, and the model's `candidates` and `race`. */
+cx_status cx_network_list_methods(cx_network *network, cx_error *err);
 
 /* The model's `coupling`. */
 cx_status cx_network_coupling(const cx_model *model, cx_method method, cx_coupling **out,

@@ -193,8 +193,8 @@ static cx_status build(cx_network *network, cx_error *err)
     }
     CX_TRY(describe_queues(network, err));
     CX_TRY(list_moves(network, err));
-    cx_network_list_methods(network);
-    return cx_network_add_observables(network, err);
+    CX_TRY(cx_network_add_observables(network, err));
+    return cx_network_list_methods(network, err);
 }
 
 cx_status cx_network_new(cx_network_plan *plan, cx_model **out, cx_error *err)

@@ -42,6 +42,7 @@ typedef struct cx_network {
     int32_t most_capacity;
     uint32_t most_ports;          /* of an event */
     const cx_event *not_monotone; /* NULL, or an event of the plan that may break the order */
+    uint64_t envelope_steps; /* if small and not monotone: that closed its envelope, or else 0 */
     cx_network_measure *measures; /* which observables each event of the plan feeds */
     double offered_rate;          /* of customers from outside */
 } cx_network;
