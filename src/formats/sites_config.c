@@ -7,12 +7,12 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static cx_status read_sides(const cx_node *node, cx_lattice *lattice, cx_error *err)
 {
     size_t count = node->kind == CX_SCALAR ? 1 : node->count;
-    if (node->kind == CX_MAP || count < 1 || count > CX_MAX_DIMENSIONS)
+    bool words = node->kind == CX_SCALAR && strpbrk(node->text, "xX*, ");
+    if (node->kind == CX_MAP || words || count < 1 || count > CX_MAX_DIMENSIONS)
         return cx_node_fail(node, err, "expected a list of one to three sides, such as [64, 64]");
     uint64_t sites = 1;
     for (size_t axis = 0; axis < count; axis++) {
@@ -25,6 +25,9 @@ static cx_status read_sides(const cx_node *node, cx_lattice *lattice, cx_error *
         lattice->sides[axis] = (uint32_t)side;
     }
     lattice->dimensions = (int)count;
+    if (node->kind == CX_SCALAR)
+        cx_note(err, "lattice: %s is a line of sites; for a square, write [%s, %s]", node->text,
+                node->text, node->text);
     return CX_OK;
 }
 
@@ -53,11 +56,46 @@ cx_status cx_sites_from_config(const cx_node *model, bool framed, cx_sites *out,
         return cx_node_fail(model, err, "needs 'lattice', such as [64, 64], or 'graph', a file");
     if (boundary)
         return cx_node_fail(boundary, err, "only a lattice has a boundary, and this is a graph");
+    if (graph->kind != CX_SCALAR)
+        return cx_node_fail(graph, err,
+                            "expected the name of a file that holds a weight matrix, or one edge "
+                            "a line, such as '0 1' or with a weight '0 1 0.5'");
     const char *path = NULL;
     CX_TRY(cx_node_path(graph, &path, err));
     CX_TRY(cx_graph_read(path, &out->graph, err));
     out->count = out->graph->nodes;
     return out->count ? CX_OK : cx_node_fail(graph, err, "the graph in %s has no nodes", path);
+}
+
+/* Reads lists within lists, in the shape of the lattice. */
+static cx_status read_nested(const cx_node *node, double low, const cx_lattice *lattice,
+                             double *numbers, cx_error *err)
+{
+    for (uint32_t site = 0, count = cx_lattice_sites(lattice); site < count; site++) {
+        const cx_node *item = node;
+        for (int axis = 0; axis < lattice->dimensions; axis++) {
+            uint32_t side = lattice->sides[axis];
+            if (item->kind != CX_LIST || item->count != side)
+                return cx_node_fail(item, err, "expected a list of %" PRIu32 " along axis %d", side,
+                                    axis);
+            item = item->items[site / cx_lattice_stride(lattice, axis) % side];
+        }
+        CX_TRY(cx_node_number(item, low, INFINITY, &numbers[site], err));
+    }
+    return CX_OK;
+}
+
+/* The caller frees *numbers, also on failure. */
+static cx_status read_each(const cx_node *node, double low, const cx_sites *sites, double **numbers,
+                           cx_error *err)
+{
+    size_t count = sites->count;
+    if (sites->graph)
+        return cx_node_vector(node, low, INFINITY, sites->graph->labels, &count, numbers, err);
+    if (node->kind != CX_LIST || node->count == 0 || node->items[0]->kind != CX_LIST)
+        return cx_node_vector(node, low, INFINITY, NULL, &count, numbers, err);
+    *numbers = cx_alloc(count, sizeof **numbers, err);
+    return *numbers ? read_nested(node, low, &sites->lattice, *numbers, err) : CX_NO_MEMORY;
 }
 
 cx_status cx_site_numbers_from_config(const cx_node *node, double low, const cx_sites *sites,
@@ -68,8 +106,16 @@ cx_status cx_site_numbers_from_config(const cx_node *node, double low, const cx_
         return CX_OK;
     size_t count = sites->count, alike = 0;
     double *numbers = NULL;
-    CX_TRY(cx_node_vector(node, low, INFINITY, sites->graph ? sites->graph->labels : NULL, &count,
-                          &numbers, err));
+    cx_status status = read_each(node, low, sites, &numbers, err);
+    if (status == CX_BAD_INPUT)
+        cx_error_append(err,
+                        ". Give one number, or a list or a file's column with one for each of "
+                        "the %zu sites%s",
+                        count, sites->graph ? "" : ", row by row");
+    if (status != CX_OK) {
+        free(numbers);
+        return status;
+    }
     while (alike < count && numbers[alike] == numbers[0])
         alike++;
     if (alike < count) {
@@ -78,90 +124,5 @@ cx_status cx_site_numbers_from_config(const cx_node *node, double low, const cx_
         *common = numbers[0];
         free(numbers);
     }
-    return CX_OK;
-}
-
-/* `where` is the node to blame. */
-static cx_status find_site(const cx_node *where, const char *name, const cx_sites *sites,
-                           uint32_t *site, cx_error *err)
-{
-    if (*name && !name[strspn(name, "0123456789")]) {
-        unsigned long long number = strtoull(name, NULL, 10);
-        *site = (uint32_t)number;
-        if (number < sites->count)
-            return CX_OK;
-    } else if (sites->graph && sites->graph->labels) {
-        for (*site = 0; *site < sites->count; ++*site)
-            if (strcmp(sites->graph->labels[*site], name) == 0)
-                return CX_OK;
-    }
-    return cx_node_fail(where, err, "there is no site '%s'; sites are numbered from 0 to %" PRIu32,
-                        name, sites->count - 1);
-}
-
-static cx_status pin(const cx_node *value, cx_site_values values, uint32_t site, cx_sites *sites,
-                     cx_error *err)
-{
-    double number = 0;
-    CX_TRY(cx_node_number(value, -INFINITY, INFINITY, &number, err));
-    double rank = (number - values.low) / values.step;
-    if (number < values.low || number > values.high || rank != floor(rank))
-        return cx_node_fail(value, err, "a site holds %" PRId32 " %s %" PRId32 ", never %s",
-                            values.low, values.high - values.low == values.step ? "or" : "to",
-                            values.high, value->text);
-    if (cx_sites_pinned(sites, site) && sites->pins[site] != (int32_t)rank)
-        return cx_node_fail(value, err, "site %" PRIu32 " is pinned to two values", site);
-    sites->pins[site] = (int32_t)rank;
-    return CX_OK;
-}
-
-static bool leaves_free(const cx_node *node)
-{
-    static const char *const words[] = {"", "~", "null", "na", "nan", ".nan", "free"};
-    for (size_t k = 0; node->kind == CX_SCALAR && k < CX_COUNT(words); k++)
-        if (strcasecmp(node->text, words[k]) == 0)
-            return true;
-    return false;
-}
-
-static cx_status read_pin(const cx_node *pinned, size_t index, cx_site_values values,
-                          cx_sites *sites, cx_error *err)
-{
-    const cx_node *item = pinned->items[index], *name = NULL, *value = item;
-    uint32_t site = (uint32_t)index;
-    if (pinned->kind == CX_MAP) {
-        CX_TRY(find_site(item, item->key, sites, &site, err));
-    } else if (item->kind == CX_LIST && item->count == 2) {
-        name = item->items[0];
-        value = item->items[1];
-    } else if (item->kind != CX_SCALAR || pinned->count != sites->count) {
-        return cx_node_fail(pinned, err,
-                            "expected {site: value, ...}, a list of [site, value], or one entry "
-                            "for each of the %" PRIu32 " sites with null where it is free",
-                            sites->count);
-    }
-    if (name) {
-        const char *text = "";
-        CX_TRY(cx_node_text(name, &text, err));
-        CX_TRY(find_site(name, text, sites, &site, err));
-    }
-    return leaves_free(value) ? CX_OK : pin(value, values, site, sites, err);
-}
-
-cx_status cx_pins_from_config(const cx_node *model, cx_site_values values, cx_sites *sites,
-                              cx_error *err)
-{
-    const cx_node *pinned = cx_node_get(model, "pinned");
-    if (!pinned)
-        return CX_OK;
-    if (pinned->kind == CX_SCALAR)
-        return cx_node_fail(pinned, err, "expected a map from sites to values, such as {0: 1}");
-    sites->pins = cx_alloc(sites->count, sizeof *sites->pins, err);
-    if (!sites->pins)
-        return CX_NO_MEMORY;
-    for (uint32_t site = 0; site < sites->count; site++)
-        sites->pins[site] = CX_UNPINNED;
-    for (size_t index = 0; index < pinned->count; index++)
-        CX_TRY(read_pin(pinned, index, values, sites, err));
     return CX_OK;
 }

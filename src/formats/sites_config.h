@@ -11,9 +11,9 @@
  * only if `framed`. Release *out afterwards, also on failure. */
 cx_status cx_sites_from_config(const cx_node *model, bool framed, cx_sites *out, cx_error *err);
 
-/* Reads a number, list or file of numbers of at least `low`, unless `node` is NULL. If all sites
- * have the same it goes to *common; otherwise *each gets one for each site, which the caller frees.
- */
+/* Reads a number, a list, lists in the lattice's shape or a file of numbers of at least `low`,
+ * unless `node` is NULL. If all sites have the same it goes to *common; otherwise *each gets one
+ * for each site, which the caller frees. */
 cx_status cx_site_numbers_from_config(const cx_node *node, double low, const cx_sites *sites,
                                       double *common, double **each, cx_error *err);
 

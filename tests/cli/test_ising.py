@@ -100,6 +100,30 @@ def test_pins_can_be_written_in_several_ways(coalex):
     assert all(np.array_equal(states, results[0]) for states in results)
 
 
+def test_pins_say_how_they_count_where_the_file_may_count_otherwise(coalex):
+    def pinning(edges, pins, **how):
+        model = {"type": "ising", "graph": coalex.write("net.txt", edges).name, "beta": 0.1}
+        config = {"model": {**model, "pinned": pins}, "samples": 1}
+        return run(coalex, config, "--force", **how).stderr
+
+    assert pinning("1 2\n2 3\n", {1: 1, 2: 1}).count("site 1 is node 2") == 1
+    assert "pinned" not in pinning("0 1\n1 2\n", {0: 1, 2: 1})
+    sparse = "101 205\n205 307\n307 2\n"
+    assert "site 2 is the one labelled 205" in pinning(sparse, {2: 1})
+    assert "the one labelled 307 is site 3" in pinning(sparse, {307: 1}, status=2)
+
+
+def test_a_field_may_have_the_shape_of_the_lattice(coalex):
+    signs = np.random.default_rng(1).choice([-1, 1], (2, 3, 4))
+    model = {"type": "ising", "lattice": [2, 3, 4], "beta": 1, "field": (100 * signs).tolist()}
+    assert (coalex.sample({"model": model, "samples": 3})["states"] == signs.ravel()).all()
+
+
+def test_a_lone_side_is_a_line_and_says_so(coalex):
+    model = {"type": "ising", "lattice": 8, "beta": 0.1, "pinned": None}
+    assert "for a square, write [8, 8]" in run(coalex, {"model": model, "samples": 1}).stderr
+
+
 @pytest.mark.parametrize("method", ["auto", "fmmr", "fill"])
 @pytest.mark.parametrize("sides", [[2], [12, 12]])
 def test_every_site_may_be_pinned(coalex, method, sides):
@@ -125,6 +149,16 @@ def test_every_site_may_be_pinned(coalex, method, sides):
     ({"pinned": {0: 0}}, "-1 or 1"),
     ({"pinned": [[0, 1], [0, -1]]}, "two values"),
     ({"pinned": [1, -1]}, "each of the 9 sites"),
+    ({"pinned": {0: None, 3: None}}, "{0: 1}"),
+    ({"pinned": {"sites": [0, 1], "values": [1, 1]}}, "{0: 1}"),
+    ({"pinned": [[[0, 1], 1]]}, "row by row"),
+    ({"pinned": [1, 0, 0, 0, 0, 0, 0, 0, -1]}, "null where it is free"),
+    ({"pinned": "pins.csv"}, "{0: 1}"),
+    ({"lattice": "3x3"}, "such as [64, 64]"),
+    ({"lattice": None, "graph": [[0, 1], [1, 2]]}, "name of a file"),
+    ({"coupling": "weights.csv"}, "weights of a 'graph'"),
+    ({"field": {0: 1}}, "each of the 9 sites"),
+    ({"field": [[1, 2, 3], [4, 5], [7, 8, 9]]}, "list of 3 along axis 1"),
     ({"feild": 1}, "field"),
 ])
 def test_bad_keys_are_refused(coalex, keys, words):

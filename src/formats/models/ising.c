@@ -23,6 +23,15 @@ static cx_status read_spins(const cx_node *node, int8_t spins[2], cx_error *err)
     return CX_OK;
 }
 
+static cx_status read_coupling(const cx_node *node, double *coupling, cx_error *err)
+{
+    cx_status status = cx_node_number(node, -INFINITY, INFINITY, coupling, err);
+    if (status != CX_OK)
+        cx_error_append(err,
+                        ". For a coupling on each edge, give them as the weights of a 'graph'");
+    return status;
+}
+
 static cx_status read_parameters(const cx_node *node, cx_ising_parameters *given, cx_error *err)
 {
     static const char *const keys[] = {"type",  CX_SITES_KEYS, "beta",   "coupling",
@@ -36,8 +45,7 @@ static cx_status read_parameters(const cx_node *node, cx_ising_parameters *given
         return cx_node_fail(beta, err,
                             "%s is negative; for an antiferromagnet, make 'coupling' negative",
                             beta->text);
-    CX_TRY(
-        cx_node_number(cx_node_get(node, "coupling"), -INFINITY, INFINITY, &given->coupling, err));
+    CX_TRY(read_coupling(cx_node_get(node, "coupling"), &given->coupling, err));
     CX_TRY(read_spins(cx_node_get(node, "spins"), given->spins, err));
     CX_TRY(cx_site_numbers_from_config(cx_node_get(node, "field"), -INFINITY, &given->sites,
                                        &given->field, &given->fields, err));
