@@ -137,6 +137,15 @@ def test_mean_search_cost_of_a_long_list_from_a_file(coalex, method):
     assert_mean(run["observables/search_cost"], exact)
 
 
+def test_weights_may_be_written_in_several_ways(coalex):
+    coalex.write("weights.txt", "36\n9\n4\n")
+    spellings = [{"law": law, "n": 3, "parameter": 2}
+                 for law in ("Generalised Zipf", "generalized_zipf")]
+    expected = coalex.sample(config((36, 9, 4), 200))["states"]
+    for weights in "weights.txt", {"file": "weights.txt"}, *spellings:
+        assert (coalex.sample(config(weights, 200))["states"] == expected).all()
+
+
 def test_the_incremental_construction_takes_one_step_fewer_than_the_items(coalex):
     run = coalex.sample(config({"law": "zipf", "n": 50}, 20))
     assert run["@method"] == "incremental" and (run["running_time"] == 49).all()
@@ -164,16 +173,17 @@ def test_cftp_stops_on_a_search_cost_that_has_settled(coalex):
 
 @pytest.mark.parametrize("keys, words", [
     ({"weights": 5}, "a list, a file, or a law"),
+    ({"weights": "zipf"}, "{law: zipf, n: 100}"),
     ({"weights": (1, 0, 2)}, "item 1 has weight 0"),
     ({"weights": {"law": "geometric", "n": 5, "parameter": 1}}, "strictly between"),
-    ({"weights": {"law": "power", "n": 5}}, "parameter"),
+    ({"weights": {"law": "power", "n": 5}}, "`parameter`: the s of"),
     ({"weights": {"law": "zipff", "n": 5}}, "zipf"),
     ({"method": "fmmr", "start": [0, 1, 1, 2]}, "item 1 is listed twice"),
     ({"method": "fmmr", "start": [0, 1, 2]}, "a state has 4 numbers"),
     ({"method": "fmmr", "start": [0, 1, 2, 4]}, "from 0 to 3"),
     ({"method": "fmmr", "into": [1, 1]}, "listed twice"),
     ({"method": "fmmr", "form": "kernels"}, "monotone"),
-    ({"method": "fill", "into": [1]}, "works with fmmr"),
+    ({"method": "fill", "into": [1]}, "not with fill. A method that applies: --method fmmr"),
     ({"method": "ssd"}, "--method incremental"),
 ])
 def test_bad_input_is_explained(coalex, keys, words):

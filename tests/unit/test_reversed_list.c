@@ -30,6 +30,30 @@ TEST(a_clock_keeps_waits_that_a_double_would_drop)
     assert_true(sum == cx_clock_of(1 + 0x1p-40, 0));
 }
 
+TEST(the_logarithm_is_good_to_two_units_in_the_last_place)
+{
+    cx_pcg pcg = unit_stream(3);
+    for (int round = 0; round < 300000; round++) {
+        double small = ldexp(1 + cx_pcg_uniform(&pcg), -2 - round / 2 % 52);
+        double x = round % 2 ? small : 1 - small;
+        assert_true(fabsl(cx_clock_log(x) / logl(x) - 1) < 0x1p-51L);
+    }
+}
+
+TEST(far_geometric_weights_keep_their_ratio)
+{
+    enum { MANY = 100000 };
+    cx_error err = {0};
+    cx_model *model;
+    assert_ok(cx_mtf_from_law(CX_MTF_GEOMETRIC, MANY, 0.3, &model, &err));
+    const cx_scaled *weight = ((const cx_mtf *)model)->weight;
+    for (size_t k = 1; k < MANY; k++) {
+        double ratio = cx_scaled_value(cx_scaled_over(weight[k], weight[k - 1]));
+        assert_true(fabs(ratio / (k + 1 < MANY ? 0.3 : 0.3 / 0.7) - 1) <= 0x1p-51);
+    }
+    cx_model_free(model);
+}
+
 TEST(the_sort_orders_clocks_however_they_cluster)
 {
     cx_pcg pcg = unit_stream(2);
@@ -143,6 +167,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(clocks_add_and_compare_like_numbers_at_any_scale),
         cmocka_unit_test(a_clock_keeps_waits_that_a_double_would_drop),
+        cmocka_unit_test(the_logarithm_is_good_to_two_units_in_the_last_place),
+        cmocka_unit_test(far_geometric_weights_keep_their_ratio),
         cmocka_unit_test(the_sort_orders_clocks_however_they_cluster),
         cmocka_unit_test(the_clocks_run_the_time_reversal),
         cmocka_unit_test(renewing_the_clocks_changes_no_law),

@@ -33,11 +33,31 @@ static inline cx_mtf_clock cx_clock_of(double digits, int64_t scale)
 /* 1 / clock. */
 cx_scaled cx_clock_inverse(cx_mtf_clock clock);
 
+/* The logarithm of a positive, normal double, to within two units in the last place. The C library
+ * picks its own by the processor, and they differ in the last bit, which could swap two items. */
+static inline double cx_clock_log(double x)
+{
+    /* x = (1 + f) 2^exponent, with 1 + f within a factor of sqrt 2 of 1. */
+    const uint64_t root_of_half = UINT64_C(0x3fe6a09e667f3bcd), fraction = (UINT64_C(1) << 52) - 1;
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    int64_t exponent = (int64_t)(bits - root_of_half) >> 52;
+    bits = root_of_half + ((bits - root_of_half) & fraction);
+    memcpy(&x, &bits, sizeof x);
+
+    /* log(1 + f) = 2 artanh s = 2 s + s tail, and 2 s = f - s f. */
+    double f = x - 1, s = f / (2 + f), z = s * s, w = z * z;
+    double odd = 2.0 / 3 + w * (2.0 / 7 + w * (2.0 / 11 + w * (2.0 / 15 + w * (2.0 / 19))));
+    double even = 2.0 / 5 + w * (2.0 / 9 + w * (2.0 / 13 + w * (2.0 / 17 + w * (2.0 / 21))));
+    double tail = z * odd + w * even;
+    return (double)exponent * M_LN2 + (f - s * (f - tail));
+}
+
 /* An exponential wait with this mean. */
 static inline cx_mtf_clock cx_clock_wait(cx_scaled mean, cx_pcg *pcg)
 {
     double uniform = ((double)(int64_t)(cx_pcg_next(pcg) >> 12) + 0.5) * 0x1p-52;
-    return cx_clock_of(-log(uniform) * mean.digits, mean.scale);
+    return cx_clock_of(-cx_clock_log(uniform) * mean.digits, mean.scale);
 }
 
 /* The item of the sum is left undefined. */

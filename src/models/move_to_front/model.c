@@ -197,13 +197,23 @@ cx_status cx_mtf_new(const double *weights, size_t items, cx_model **out, cx_err
     return build(scaled, items, out, err);
 }
 
-static long double log2_weight(cx_mtf_law law, size_t item, size_t items, long double parameter)
+static cx_scaled power_of(long double base, long double exponent)
 {
-    if (law == CX_MTF_ZIPF)
-        return -parameter * log2l((long double)(item + 1));
-    if (law == CX_MTF_POWER)
-        return parameter * log2l((long double)(items - item) / (long double)items);
-    return (long double)item * log2l(parameter) + (item + 1 < items ? log2l(1 - parameter) : 0);
+    long double bits = exponent * log2l(base), scale = truncl(bits / CX_SCALED_STEP);
+    return cx_scaled_make((double)exp2l(bits - scale * CX_SCALED_STEP), (int64_t)scale);
+}
+
+/* By a running product, since power_of() would lose the last digits of the far weights, and their
+ * ratios to their neighbours decide their places. */
+static void weigh_geometrically(cx_scaled *weights, size_t items, long double ratio)
+{
+    long double power = 1;
+    int64_t scale = 0;
+    for (size_t k = 0; k < items; k++) {
+        weights[k] = cx_scaled_make((double)(k + 1 < items ? power * (1 - ratio) : power), scale);
+        for (power *= ratio; power < 0x1p-256L; scale--)
+            power *= 0x1p256L;
+    }
 }
 
 cx_status cx_mtf_from_law(cx_mtf_law law, size_t items, double parameter, cx_model **out,
@@ -212,11 +222,11 @@ cx_status cx_mtf_from_law(cx_mtf_law law, size_t items, double parameter, cx_mod
     cx_scaled *weights = cx_alloc(items, sizeof *weights, err);
     if (!weights)
         return CX_NO_MEMORY;
-    for (size_t k = 0; k < items; k++) {
-        long double exponent = log2_weight(law, k, items, parameter);
-        long double scale = truncl(exponent / CX_SCALED_STEP);
-        weights[k] =
-            cx_scaled_make((double)exp2l(exponent - scale * CX_SCALED_STEP), (int64_t)scale);
-    }
+    if (law == CX_MTF_GEOMETRIC)
+        weigh_geometrically(weights, items, parameter);
+    for (size_t k = 0; k < items && law != CX_MTF_GEOMETRIC; k++)
+        weights[k] = law == CX_MTF_ZIPF
+                         ? power_of((long double)(k + 1), -parameter)
+                         : power_of((long double)(items - k) / (long double)items, parameter);
     return build(weights, items, out, err);
 }
