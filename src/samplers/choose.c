@@ -44,7 +44,8 @@ static bool applies(const cx_model *model, const cx_sampler_options *options, cx
     return true;
 }
 
-/* Names a method that does apply, after a refusal: the same in another form, if there is one. */
+/* Names a method that does apply, after a refusal: the same in another form, if there is one, and
+ * else by preference one that heeds `into`. */
 static void recommend(const cx_model *model, const cx_sampler_options *options, cx_method refused,
                       cx_error *err)
 {
@@ -55,6 +56,10 @@ static void recommend(const cx_model *model, const cx_sampler_options *options, 
     if (options->form && !cx_method_is_cftp(refused) && applies(model, &plain, refused)) {
         cx_error_append(err, ". A method that applies: --method %s without `form`",
                         cx_method_name(refused));
+        return;
+    }
+    if (options->into && refused != CX_METHOD_FMMR && applies(model, &plain, CX_METHOD_FMMR)) {
+        cx_error_append(err, ". A method that applies: --method fmmr");
         return;
     }
     plain.start = plain.into = NULL;

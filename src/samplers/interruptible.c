@@ -8,9 +8,13 @@
 #include <stdio.h>
 
 #define PRICING_BUDGET 3e7
+#define RESTART_BUDGET 3e8
 #define BLOCK_COST 1e7
 
 enum { PRICING_SEARCHES = 64, MOST_BLOCK_SIZE = 16384, MOST_BLOCK_BYTES = 4 << 20 };
+
+/* Restarts are refused once this many searches, and all that the budget allows, have failed. */
+enum { HOPELESS_SEARCHES = 1000 };
 
 static bool is_candidate(const cx_model *model, cx_method method)
 {
@@ -94,6 +98,25 @@ static cx_status take_reversal(cx_interruptible *sampler, const cx_sampler_optio
     return CX_OK;
 }
 
+/* The first pilot has seen no sample within max_steps. If none can be, restarts never end. */
+static cx_status look_longer(const cx_interruptible *sampler, cx_pilot *pilot, cx_error *err)
+{
+    CX_TRY(cx_pilot_run(sampler->base.model, &sampler->recipe, UINT64_MAX, RESTART_BUDGET, pilot,
+                        err));
+    if (pilot->found > 0)
+        return CX_OK;
+    if (pilot->ended >= HOPELESS_SEARCHES)
+        return cx_fail(err, CX_BAD_INPUT,
+                       "max_steps: none of %" PRIu64 " pilot runs ended within %" PRIu64
+                       " %s, so restarts might never end; raise max_steps",
+                       pilot->ended, sampler->recipe.limit, sampler->base.model->time_unit);
+    cx_warn(err,
+            "none of %" PRIu64 " pilot runs ended within max_steps, so restarts may go on for "
+            "long; raise max_steps",
+            pilot->ended);
+    return CX_OK;
+}
+
 static cx_status price(cx_interruptible *sampler, cx_error *err)
 {
     cx_sampler *base = &sampler->base;
@@ -108,12 +131,9 @@ static cx_status price(cx_interruptible *sampler, cx_error *err)
     cx_pilot pilot;
     CX_TRY(
         cx_pilot_run(base->model, &sampler->recipe, PRICING_SEARCHES, PRICING_BUDGET, &pilot, err));
+    if (sampler->restart && pilot.found == 0 && pilot.ended > 0)
+        CX_TRY(look_longer(sampler, &pilot, err));
     uint64_t samples = sampler->restart ? pilot.found : pilot.ended;
-    if (samples == 0 && pilot.ended > 0)
-        cx_warn(err,
-                "none of %" PRIu64 " pilot runs ended within max_steps, so restarts may go on "
-                "for long; raise max_steps",
-                pilot.ended);
     base->block_size = 1;
     if (samples == 0)
         return CX_OK;
@@ -137,10 +157,11 @@ cx_status cx_interruptible_new(const cx_model *model, const cx_sampler_options *
     cx_sampler_init(&sampler->base, &cx_interruptible_ops, model, &own, method);
     sampler->base.interruptible = true;
     sampler->restart = own.restart;
+    uint64_t limit = own.max_steps ? CX_MIN(own.max_steps, CX_NO_LIMIT) : CX_NO_LIMIT;
     sampler->recipe = (cx_recipe){
         .method = method,
-        .first_window = CX_MIN(CX_MAX(own.first_window, 1), CX_NO_LIMIT),
-        .limit = own.max_steps ? CX_MIN(own.max_steps, CX_NO_LIMIT) : CX_NO_LIMIT,
+        .first_window = CX_MIN(CX_MAX(own.first_window, 1), limit),
+        .limit = limit,
     };
     cx_status status = method == CX_METHOD_SSD ? take_duality(sampler, &own, err)
                                                : take_reversal(sampler, &own, err);

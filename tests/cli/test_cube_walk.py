@@ -82,6 +82,12 @@ def test_one_number_serves_every_coordinate(coalex, model):
     assert states.shape == (50, 2) and states[:, 0].all()
 
 
+def test_a_coordinate_that_all_but_never_moves_is_announced(coalex):
+    model = {"up": [0.1, 1e-25], "down": [0.1, 1e-25]}
+    path = coalex.write("a.yaml", config(4, model, max_steps=100))
+    assert "coordinate 1" in coalex.run("sample", path, "--output", "a.h5", status=3).stderr
+
+
 @pytest.mark.parametrize("keys, words", [
     ({"model": {"up": [0.5, 0.2], "down": [0.3, 0.1]}}, "sum to 1.1"),
     ({"model": {"up": [0.5, 0], "down": [0.3, 0]}}, "coordinate 1"),

@@ -200,6 +200,22 @@ def test_neither_censoring_nor_restarts_bias_what_is_left(coalex, method):
     assert run["running_time"].max() == 6 < run["total_steps"].mean()
 
 
+@pytest.mark.parametrize("method", ["fill", "fmmr", "ssd"])
+def test_restarts_that_cannot_end_are_refused_and_rare_successes_are_not(coalex, method):
+    setup = {"model": {"type": "birth_death", "size": 9, "up": 0.3, "down": 0.3}, "seed": 1,
+             "method": method, "start": "min", "samples": 3, "restart": True}
+    message = coalex.refuses("sample", coalex.write("a.yaml", {**setup, "max_steps": 7}))
+    assert "raise max_steps" in message and "a.yaml:" in message
+    assert (coalex.sample({**setup, "max_steps": 8})["running_time"] == 8).all()
+
+
+@pytest.mark.parametrize("method", ["fmmr", "ssd"])
+def test_a_limit_changes_no_sample_that_it_lets_through(coalex, method):
+    setup = config(coalex, QUEUE, samples=500, method=method, start="min", timing="exact")
+    free, cut = coalex.sample(setup), coalex.sample({**setup, "max_steps": 11}, status=3)
+    assert (cut["states"] == np.where(free["running_time"] <= 11, free["states"], -1)).all()
+
+
 @pytest.mark.exactness
 def test_fmmr_passes_over_transient_states(coalex):
     assert_exact_and_interruptible(coalex.sample(config(coalex, TRANSIENT, method="fmmr")),

@@ -9,6 +9,9 @@
 /* Probabilities typed with a few digits, such as six of 0.166667, may pass 1 by this much. */
 #define ROUNDING 1e-5
 
+/* Expected steps beyond which a sample is announced as hopeless. */
+#define HOPELESS 1e13
+
 static void release(cx_model *model)
 {
     cx_cube *cube = (cx_cube *)model;
@@ -92,6 +95,7 @@ static cx_status truth(const cx_model *model, size_t max_states, cx_truth *out, 
 static cx_status weigh(cx_cube *cube, cx_error *err)
 {
     long double total = 0;
+    size_t slowest = 0;
     for (size_t k = 0; k < cube->dimension; k++) {
         total += cube->touch[k] = cube->up[k] + cube->down[k];
         if (cube->touch[k] == 0)
@@ -99,6 +103,7 @@ static cx_status weigh(cx_cube *cube, cx_error *err)
                            "up and down are both 0 for coordinate %zu, so it never moves and there "
                            "is more than one stationary law",
                            k);
+        slowest = cube->touch[k] < cube->touch[slowest] ? k : slowest;
         cube->one_below[k] = cx_word_threshold(cube->up[k] / cube->touch[k]);
     }
     if (total > 1 + ROUNDING)
@@ -107,6 +112,11 @@ static cx_status weigh(cx_cube *cube, cx_error *err)
             "up and down sum to %.9g over the %zu coordinates, but a step makes only one "
             "move; dividing all by that sum keeps the stationary law",
             (double)total, cube->dimension);
+    if (cube->touch[slowest] * HOPELESS < 1)
+        cx_warn(err,
+                "a sample waits for coordinate %zu to be set, which takes more than %.0e steps; "
+                "multiplying its up and down by one factor keeps the stationary law",
+                slowest, HOPELESS);
     cube->touch[cube->dimension] = total < 1 ? (double)(1 - total) : 0;
     cx_observable ones = {.high = (double)cube->dimension, .step = 1, .increasing = true};
     return cx_model_add_observable(&cube->base, "ones", ones, err);

@@ -61,12 +61,17 @@ static void begin_path(rejection *search)
 }
 
 /* The first window of the doubling schedule that is at least `steps` long. */
-static uint64_t scheduled(const cx_recipe *recipe, uint64_t steps)
+static uint64_t doubled(const cx_recipe *recipe, uint64_t steps)
 {
     uint64_t window = recipe->first_window;
     while (window < steps)
         window *= 2;
-    return CX_MIN(window, recipe->limit);
+    return window;
+}
+
+static uint64_t scheduled(const cx_recipe *recipe, uint64_t steps)
+{
+    return CX_MIN(doubled(recipe, steps), recipe->limit);
 }
 
 /* Windows that must fail are skipped, which changes no law. A point that sees its own least window
@@ -103,8 +108,9 @@ static cx_status test_by_deepening(rejection *search, cx_pace *pace, void *state
     return CX_OK;
 }
 
-/* Walks the path to the window's far end, which is the sample if there is none yet, and runs all
- * states from there to time 0. */
+/* Takes the sample, if there is none yet, and runs all states from the window's far end to time 0.
+ * Where the limit has cut FMMR's window short, the sample is still that of the whole window, so
+ * that it does not depend on the limit. */
 static cx_status test_by_following(rejection *search, cx_pace *pace, void *state, bool *accepted,
                                    cx_error *err)
 {
@@ -113,9 +119,11 @@ static cx_status test_by_following(rejection *search, cx_pace *pace, void *state
     progress *at = &search->at;
     cx_path *path = &search->path;
     if (at->time == 0) {
-        CX_TRY(cx_path_seek(path, trial, at->window, pace, err));
-        if (!at->accepted)
-            reversal->ops->state(reversal, trial, cx_path_point(path, at->window), state);
+        if (!at->accepted) {
+            uint64_t far = forgets(search) ? at->window : doubled(&search->base.recipe, at->window);
+            CX_TRY(cx_path_seek(path, trial, far, pace, err));
+            reversal->ops->state(reversal, trial, cx_path_point(path, far), state);
+        }
         reversal->ops->spread(reversal, search->held);
         at->time = at->window;
     }
