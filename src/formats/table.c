@@ -5,6 +5,7 @@
 #include "formats/number.h"
 #include "formats/table_layout.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -162,6 +163,23 @@ static cx_status check_side(const cx_layout *layout, char *const *labels, bool o
     return status;
 }
 
+/* A symmetric matrix whose first cell is blank or text reads just as well with such labels. */
+static void warn_of_fractional_labels(const cx_layout *layout, const sides *labels, cx_error *err)
+{
+    bool fractional = false;
+    for (size_t k = 0; k < layout->row_count; k++) {
+        cx_number number;
+        if (!labels->rows || !labels->columns || !cx_number_parse(labels->rows[k], &number))
+            return;
+        fractional = fractional || number.value != floor(number.value) || number.value < 0;
+    }
+    if (fractional)
+        cx_warn(err,
+                "%s:%ld: the first row and column are taken as labels; if they are part of the "
+                "matrix, put a number in the first cell",
+                layout->all->path, layout->header->line);
+}
+
 static cx_status fill(const cx_layout *layout, const sides *labels, cx_table *table, cx_error *err)
 {
     if (layout->row_count != layout->column_count)
@@ -180,6 +198,7 @@ static cx_status fill(const cx_layout *layout, const sides *labels, cx_table *ta
     if (table->size == 1 && layout->all->count > 1 && layout->end > 1 && labels->match[0] != 0)
         return cx_fail_at(err, table->path, layout->body->line,
                           "this is no square table: only one number stands among the text");
+    warn_of_fractional_labels(layout, labels, err);
     return order_columns(layout, labels, table, err);
 }
 

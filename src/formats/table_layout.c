@@ -199,6 +199,10 @@ static bool starts_with_header(const cx_layout *layout)
         return top->count - from > 1 || below == 1;
     if (!named && !is_short && !odd_corner)
         return any_name;
+    /* A symmetric matrix with a bad first cell has the look of one that is labelled by numbers. */
+    bool headed = layout->header && layout->header->count >= layout->end;
+    if (!named && !any_name && (headed || cx_number_failed(corner)))
+        return false;
     return labels_rows(top, top + 1, below, named ? layout->label_column : first) ||
            (named && (odd_corner || any_name) && below == layout->column_count);
 }

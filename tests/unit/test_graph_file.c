@@ -114,8 +114,13 @@ TEST(reads_weight_matrices)
         {",0,1\n0,0,1\n1,1,0\n", "2 0-1"},
         {"[[0, 1, 0], [1, 0, 1], [0, 1, 0]]", PATH},
         {"0,0.5\n0.4,0\n", "!g:2: the matrix is not symmetric"},
+        {"NaN,0.5,0.7\n0.5,0,2\n0.7,2,0\n", "!g:1: 'NaN'"},
+        {"a,b,c\n,0.5,0.7\n0.5,0,2\n0.7,2,0\n", "3 0-1:0.5 0-2:0.7 1-2:2 to c"},
+        {"a,b,c\nzero,0.5,0.7\n0.5,0,2\n0.7,2,0\n", "!g:2: 'zero'"},
+        {",0.5,0.7\n0.5,0,2\n0.7,2,0\n", "2 0-1:2 to 0.7"},
     };
     check_graphs(cases, CX_COUNT(cases));
+    assert_non_null(strstr(said.message, "warning: g:1: the first row and column are taken as"));
 }
 
 int main(void)
