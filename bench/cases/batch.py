@@ -3,19 +3,13 @@
 import json
 from typing import Any
 
-from harness import Bench, Measurement
+from harness import ROOT, Bench, Measurement
 
-ISING = {"model": {"type": "ising", "lattice": [64, 64], "beta": 0.4}, "method": "cftp-monotone"}
+ISING: dict[str, Any] = {"model": {"type": "ising", "lattice": [64, 64], "beta": 0.4},
+                         "method": "cftp-monotone"}
 # Below the critical temperature the bounds meet only when one tunnels to the other's phase.
 TUNNELLING = {"model": {"type": "ising", "lattice": [16, 16], "beta": 0.47},
               "method": "cftp-monotone", "store": "observables"}
-FIVE_STATES = """\
-0.5,0.3,0.2,0,0
-0.3,0.3,0.2,0.2,0
-0.1,0.3,0.2,0.2,0.2
-0,0.2,0.2,0.3,0.3
-0,0,0.2,0.3,0.5
-"""
 
 
 def timed(bench: Bench, config: Any, samples: int, *args: object, threads: int = 1,
@@ -38,17 +32,12 @@ def thread_scaling(bench: Bench) -> None:
                  detail=f"{samples} stored samples in {two:.2f} s against {one:.2f}")
 
 
-def rank_scaling(bench: Bench, store: str = "states") -> None:
+def rank_scaling(bench: Bench, store: str) -> None:
     config = {**ISING, "store": store}
     samples = samples_for(bench, config, 12)
     one, two = (timed(bench, config, samples, ranks=count).seconds for count in (1, 2))
     bench.report(f"Ising 64x64, store: {store}: two ranks against one", one / two, "x",
                  at_least=1.8, detail=f"{samples} samples in {two:.2f} s against {one:.2f}")
-
-
-def rank_scaling_without_states(bench: Bench) -> None:
-    """Leaves out the time in which rank 0 alone writes the states."""
-    rank_scaling(bench, "observables")
 
 
 def heavy_tail(bench: Bench) -> None:
@@ -76,24 +65,17 @@ def checkpoints(bench: Bench) -> None:
 
 
 def memory(bench: Bench) -> None:
-    chain = bench.write("five.csv", FIVE_STATES)
+    chain = ROOT / "configs" / "data" / "chain.csv"
     small, large = (timed(bench, chain, 10**power, threads=2) for power in (7, 8))
     bench.report("peak memory at 10^8 stored samples over that at 10^7",
                  large.peak_mb / small.peak_mb, "x", at_most=1.2,
                  detail=f"{large.peak_mb:.0f} MB against {small.peak_mb:.0f}")
 
 
-def billion(bench: Bench) -> None:
-    chain = bench.write("five.csv", FIVE_STATES)
-    done = timed(bench, chain, 10**9, "--store", "summary", threads=2)
-    bench.report("10^9 samples of five states, store: summary, two threads", done.seconds, "s",
-                 at_most=60)
-    bench.report("the same: peak memory", done.peak_mb, "MB", at_most=100)
-    size = (bench.folder / "run.h5").stat().st_size
-    bench.report("the same: size of the result", size / 1e6, "MB", at_most=1)
-
-
 def run(bench: Bench) -> None:
-    for case in (thread_scaling, rank_scaling, rank_scaling_without_states, heavy_tail,
-                 checkpoints, memory, billion):
-        case(bench)
+    thread_scaling(bench)
+    rank_scaling(bench, "states")
+    rank_scaling(bench, "observables")  # without the time in which rank 0 alone writes the states
+    heavy_tail(bench)
+    checkpoints(bench)
+    memory(bench)

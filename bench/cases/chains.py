@@ -1,21 +1,14 @@
 """Explicit chains: the batch queue against the yardstick, threads in a sweep, and tiny chains."""
 
 import json
-import sys
 
 import numpy as np
 
 from harness import ROOT, Bench
+from workloads import batch_queue, upper_bound
 
 # Mean queue lengths, by linear algebra: the batch queue at any large capacity, and its upper bound.
 QUEUE_MEAN, BOUND_MEAN = 12.66666667, 17.39756676
-
-
-def batch_queue(bench: Bench, capacity: int, arrival: float = 0.8) -> str:
-    name = f"queue{capacity}.mtx"
-    bench.run([sys.executable, ROOT / "scripts" / "batch_queue.py", capacity, "--arrival", arrival,
-               "--output", name])
-    return name
 
 
 def seconds_a_sample(bench: Bench, file: str, samples: int, mean: float, *args: object,
@@ -30,12 +23,12 @@ def seconds_a_sample(bench: Bench, file: str, samples: int, mean: float, *args: 
 
 def against_the_yardstick(bench: Bench) -> None:
     small, large = batch_queue(bench, 1000), batch_queue(bench, 10_000)
-    bench.coalex("bound", large, "--side", "upper", "--output", "bound.mtx", "--force")
+    upper = upper_bound(bench, large)
     bound = bench.yardstick("bound", 10_000, samples=300)
     sweep = bench.yardstick("sweep", 10_000, samples=2)
     for isa in bench.isas[:-1] or bench.isas:
         samples = {"avx512": 20_000, "avx2": 6000}.get(isa, 1000)
-        seconds = seconds_a_sample(bench, "bound.mtx", samples, BOUND_MEAN, isa=isa)
+        seconds = seconds_a_sample(bench, upper, samples, BOUND_MEAN, isa=isa)
         bench.report_speedup(f"Bound of the batch queue, B = 10,000, {isa}", bound, seconds, 15,
                              isa)
         seconds = seconds_a_sample(bench, large, samples, QUEUE_MEAN, isa=isa)

@@ -4,17 +4,9 @@ import json
 from typing import Any
 
 from harness import ROOT, Bench
+from workloads import tandem
 
 FIVE_STATES = {"type": "matrix", "file": str(ROOT / "configs/data/five_states.csv")}
-TANDEM = {
-    "type": "network",
-    "queues": [{"name": name, "capacity": 20} for name in "abcd"],
-    "events": [
-        {"rate": 0.8, "to": ["a"]},
-        *({"rate": 1.0, "from": here, "to": [there]} for here, there in zip("abc", "bcd")),
-        {"rate": 1.0, "from": "d"},
-    ],
-}
 
 
 def large_summary(bench: Bench) -> None:
@@ -26,7 +18,7 @@ def large_summary(bench: Bench) -> None:
 
 
 def summary_of(bench: Bench, **keys: object) -> Any:
-    config: dict[str, object] = {"model": TANDEM, "store": "summary", **keys}
+    config: dict[str, object] = {**tandem(4, 20, arrival=0.8), "store": "summary", **keys}
     return json.loads(bench.sample(config, 10**6).stdout)
 
 
@@ -34,7 +26,7 @@ def gains(bench: Bench) -> None:
     """Each is the time that plain sampling takes to reach one standard error, over its own."""
     plain = summary_of(bench)
     for name, value, observable in [("antithetic", "true", "total"),
-                                    ("stop_on", "full_a", "full_a")]:
+                                    ("stop_on", "full_q0", "full_q0")]:
         run = summary_of(bench, **{name: value})
         variance = run["estimates"][observable].get("antithetic_gain", 1)
         steps = plain["running_time"]["steps_per_sample"] / run["running_time"]["steps_per_sample"]

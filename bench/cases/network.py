@@ -1,19 +1,7 @@
 """Queueing networks: a line against the yardstick, a long line's memory, and an envelope."""
 
-from typing import Any
-
 from harness import ROOT, Bench
-
-
-def tandem(queues: int, capacity: int) -> dict[str, Any]:
-    """Arrivals at rate 0.9 and services at rate 1; a customer who finds a full queue is lost."""
-    names = [f"q{k}" for k in range(queues)]
-    moves = [{"rate": 1, "from": a, "to": [b]} for a, b in zip(names, names[1:])]
-    return {"model": {
-        "type": "network",
-        "queues": [{"name": name, "capacity": capacity} for name in names],
-        "events": [{"rate": 0.9, "to": [names[0]]}, *moves, {"rate": 1, "from": names[-1]}],
-    }}
+from workloads import tandem
 
 
 def run(bench: Bench) -> None:

@@ -103,7 +103,8 @@ def test_array_shares_a_drawn_seed_and_ends_in_a_merge(coalex, slurm):
         run_script(coalex, "ising.h5.sbatch", {**slurm, "SLURM_ARRAY_TASK_ID": task})
     run_script(coalex, "ising.h5.merge.sbatch", slurm)
     merged = read_result(coalex.folder / "ising.h5")
-    assert np.array_equal(merged["states"], coalex.sample(path, "--seed", merged["@seed"])["states"])
+    local = coalex.sample(path, "--seed", merged["@seed"])
+    assert np.array_equal(merged["states"], local["states"])
 
 
 @pytest.mark.parametrize("options, cause", [
