@@ -72,7 +72,7 @@ static cx_status read_keys(const cx_job *job, cx_point *point, cx_error *err)
     point->samples_given = samples != NULL;
     point->samples = point->precision.observable ? CX_MAX_SAMPLES : CX_DEFAULT_SAMPLES;
     CX_TRY(cx_node_count(samples, 1, CX_MAX_SAMPLES, &point->samples, err));
-    CX_TRY(cx_node_count(cx_node_get(root, "seed"), 0, UINT64_MAX, &point->seed, err));
+    CX_TRY(cx_node_count(cx_node_get(root, "seed"), 0, UINT64_MAX, &point->written_seed, err));
     point->confidence = CX_DEFAULT_CONFIDENCE;
     CX_TRY(
         cx_node_number(cx_node_get(root, "confidence"), 0.5, 1 - 1e-12, &point->confidence, err));
@@ -142,7 +142,8 @@ static void seed_points(cx_job *job)
 {
     for (size_t i = 0; i < job->point_count; i++) {
         cx_point *point = &job->points[i];
-        uint64_t own = cx_node_get(cx_config_root(point->config), "seed") ? point->seed : job->seed;
+        uint64_t own =
+            cx_node_get(cx_config_root(point->config), "seed") ? point->written_seed : job->seed;
         point->seed = job->sweep.key_count ? (cx_key_of_seed(own).a >> 12) + i : own;
     }
 }

@@ -16,7 +16,8 @@ typedef struct cx_point {
     cx_sampler *sampler;
     uint64_t samples; /* over all shards; with `precision`, the most that may be drawn */
     bool samples_given;
-    uint64_t first, end; /* this shard's replicas; with `precision`, those of the current stage */
+    uint64_t first, end;   /* this shard's replicas; with `precision`, those of the current stage */
+    uint64_t written_seed; /* what its config gives, if it gives one */
     uint64_t seed;
     cx_store store;
     double confidence;

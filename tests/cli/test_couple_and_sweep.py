@@ -82,6 +82,16 @@ def test_equal_points_share_no_randomness(coalex):
     assert np.abs(np.corrcoef(states) - np.eye(3)).max() < SIGMAS / np.sqrt(20000)
 
 
+def test_swept_seeds_need_no_seed_of_the_run(coalex):
+    unseeded = {key: value for key, value in ISING.items() if key != "seed"}
+    args = ("--sweep", "seed=1,2", "--samples", 3000)
+    expected = coalex.sample(ISING, *args)
+    for ranks in (None, 2):
+        result = coalex.sample(unseeded, *args, ranks=ranks)
+        for key in ("points/0/states", "points/1/states", "points/1@seed"):
+            assert np.array_equal(result[key], expected[key])
+
+
 @pytest.mark.parametrize("sweep, args, expected", [
     ({"size": [4, 6]}, [], [{"model.size": 4}, {"model.size": 6}]),
     ({"model": {"up": "0.1:0.3:0.1"}}, [], [{"model.up": up} for up in (0.1, 0.2, 0.3)]),
