@@ -191,33 +191,37 @@ static void *lead_workers(void *context)
 cx_status cx_crew_start(const cx_job *job, const cx_paused *paused, int workers, int threads_each,
                         cx_crew **out, cx_error *err)
 {
-    cx_crew *crew = *out = cx_alloc(1, sizeof *crew, err);
-    if (!crew)
+    cx_crew *crew = cx_alloc(1, sizeof *crew, err);
+    if (crew)
+        crew->workers = cx_alloc_aligned((size_t)workers, sizeof(worker), err);
+    if (!crew || !crew->workers) {
+        free(crew);
         return CX_NO_MEMORY;
+    }
+    crew->state.workers = workers;
     crew->paused = paused;
     crew->queue.job = job;
     crew->full_bytes = FIRST_FULL_BYTES;
     pthread_mutex_init(&crew->lock, NULL);
     pthread_cond_init(&crew->to_workers, NULL);
     pthread_cond_init(&crew->to_main, NULL);
-    crew->workers = cx_alloc_aligned((size_t)workers, sizeof(worker), err);
-    crew->state.workers = crew->workers ? workers : 0;
-    for (int i = 0; i < crew->state.workers; i++) {
+    for (int i = 0; i < workers; i++) {
         worker *one = &crew->workers[i];
         one->crew = crew;
         one->position = CX_NO_POSITION;
         one->drawer.job = job;
+        one->drawer.workers = workers;
         one->drawer.request =
             (cx_request){.threads = threads_each, .poll = should_pause, .context = one};
         pthread_mutex_init(&one->ledger_lock, NULL);
     }
-    int cause = crew->workers ? pthread_create(&crew->foreman, NULL, lead_workers, crew) : 0;
-    if (crew->workers && cause == 0)
-        return CX_OK;
-    cx_crew_free(crew);
-    *out = NULL;
-    return cause ? cx_fail(err, CX_FAILED, "cannot start a thread: %s", strerror(cause))
-                 : CX_NO_MEMORY;
+    int cause = pthread_create(&crew->foreman, NULL, lead_workers, crew);
+    if (cause != 0) {
+        cx_crew_free(crew);
+        return cx_fail(err, CX_FAILED, "cannot start a thread: %s", strerror(cause));
+    }
+    *out = crew;
+    return CX_OK;
 }
 
 void cx_crew_give(cx_crew *crew, cx_tasks *from, uint64_t blocks)

@@ -14,7 +14,8 @@ void cx_drawer_free(cx_drawer *drawer)
     free(drawer->rows.draws.total_steps);
     free(drawer->rows.draws.censored);
     free(drawer->rows.values);
-    *drawer = (cx_drawer){.job = drawer->job, .request = drawer->request};
+    *drawer =
+        (cx_drawer){.job = drawer->job, .workers = drawer->workers, .request = drawer->request};
 }
 
 static cx_status turn_to(cx_drawer *drawer, const cx_point *point, cx_error *err)
@@ -103,20 +104,37 @@ cx_status cx_drawer_begin(cx_drawer *drawer, cx_range range, const cx_paused *pa
     return left && left->next.end == range.end ? restore(drawer, paused, *left, err) : CX_OK;
 }
 
-static double thread_seconds(void)
+static double seconds_on(clockid_t clock)
 {
     struct timespec used;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    clock_gettime(clock, &used);
     return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+}
+
+typedef struct cpu_time {
+    double thread, process;
+} cpu_time;
+
+static cpu_time cpu_time_of(const cx_drawer *drawer)
+{
+    return (cpu_time){seconds_on(CLOCK_THREAD_CPUTIME_ID),
+                      drawer->request.threads > 1 ? seconds_on(CLOCK_PROCESS_CPUTIME_ID) : 0};
+}
+
+/* A model may leave the threads that it is offered idle, and only the process's clock sees them. */
+static double cpu_seconds_since(const cx_drawer *drawer, cpu_time start)
+{
+    cpu_time now = cpu_time_of(drawer);
+    return CX_MAX(now.thread - start.thread, (now.process - start.process) / drawer->workers);
 }
 
 cx_status cx_drawer_draw(cx_drawer *drawer, cx_error *err)
 {
     cx_rows *rows = &drawer->rows;
-    double start = thread_seconds();
+    cpu_time start = cpu_time_of(drawer);
     cx_status status =
         drawer->point->sampler->ops->draw(drawer->workspace, &drawer->request, &rows->draws, err);
-    drawer->seconds += (thread_seconds() - start) * drawer->request.threads;
+    drawer->seconds += cpu_seconds_since(drawer, start);
     CX_TRY(status);
     return cx_model_observe(drawer->point->model, rows->draws.states, rows->count, rows->values,
                             err);

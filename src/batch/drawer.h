@@ -13,9 +13,10 @@ typedef struct cx_paused {
     size_t count, capacity;
 } cx_paused;
 
-/* Start with `job`, and in `request` the threads, poll and context. */
+/* Start with `job`, `workers`, and in `request` the threads, poll and context. */
 typedef struct cx_drawer {
     const cx_job *job;
+    int workers; /* the drawers in this process */
     cx_request request;
     const cx_point *point;
     cx_workspace *workspace;

@@ -3,6 +3,7 @@
 import os
 import pty
 import re
+import resource
 
 import numpy as np
 import pytest
@@ -40,6 +41,15 @@ def test_ranks_that_talk_over_tcp(coalex):
 def test_more_ranks_and_threads_than_samples(coalex):
     config = {**ISING, "samples": 1}
     assert_same(coalex.sample(config, "--threads", 3, ranks=2), coalex.sample(config))
+
+
+def test_cpu_seconds_leave_out_threads_that_had_no_work(coalex):
+    def used():
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    before = used()
+    result = coalex.sample({**ISING, "samples": 1, "first_window": 500000}, "--threads", 8)
+    assert 0 < result["@cpu_seconds"] <= used() - before
 
 
 def test_a_short_run_is_a_prefix_of_a_long_one(coalex):
