@@ -180,3 +180,9 @@ char *cx_unfinished_result(const char *output)
     cx_path prefix = cx_folder_path(&(cx_folder){.output = output}, CX_PREFIX_FILE);
     return modified(prefix.text) > modified(output) ? strdup(prefix.text) : NULL;
 }
+
+bool cx_run_is_unfinished(const char *output)
+{
+    cx_path folder = cx_folder_path(&(cx_folder){.output = output}, "");
+    return access(output, F_OK) != 0 && access(folder.text, F_OK) == 0;
+}

@@ -57,4 +57,7 @@ void cx_folder_sync(const cx_folder *folder);
  * none. The caller frees it. */
 char *cx_unfinished_result(const char *output);
 
+/* Whether a run has begun on `output`, and there is no such file yet. */
+bool cx_run_is_unfinished(const char *output);
+
 #endif

@@ -17,11 +17,14 @@
 
 enum { LONGEST_LIST = 32, MOST_CHANGES_NAMED = 4, READ_SIZE = 1 << 16 };
 
+/* Stands for an input that cannot be read a second time. */
+static const char STREAM[] = "a stream";
+
 static cx_status put_file(const char *path, FILE *out, cx_error *err)
 {
     struct stat about;
     if (stat(path, &about) == 0 && !S_ISREG(about.st_mode)) {
-        fputs("a stream", out);
+        fputs(STREAM, out);
         return CX_OK;
     }
     FILE *file = fopen(path, "rb");
@@ -219,7 +222,21 @@ cx_status cx_identity_compare(const char *first, const char *first_verb, const c
                                 b.length, b.value);
         }
     }
-    return count ? cx_fail(err, CX_BAD_INPUT, "%s", changes.message) : CX_OK;
+    if (count > 0)
+        return cx_fail(err, CX_BAD_INPUT, "%s", changes.message);
+    entry inputs = find_entry(first, &(entry){.key = "input", .key_length = (int)strlen("input")});
+    if (memmem(inputs.value, (size_t)inputs.length, STREAM, strlen(STREAM)))
+        cx_warn(err, "an input comes from a pipe, so a change in it would go unnoticed and mix the "
+                     "samples of two models; save it to a file");
+    return CX_OK;
+}
+
+uint64_t cx_identity_checksum(const char *identity, uint64_t seed)
+{
+    uint64_t sum = 0;
+    for (entry line; next_entry(&identity, &line);)
+        sum += XXH3_64bits_withSeed(line.key, (size_t)(line.value + line.length - line.key), seed);
+    return sum;
 }
 
 void cx_identity_drop_shard(char *identity)

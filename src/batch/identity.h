@@ -14,6 +14,9 @@ cx_status cx_identity_of_point(const cx_job *job, const cx_point *point, char **
 cx_status cx_identity_compare(const char *first, const char *first_verb, const char *second,
                               const char *second_verb, cx_error *err);
 
+/* Equal for identities that compare equal, whose lines may be in any order. */
+uint64_t cx_identity_checksum(const char *identity, uint64_t seed);
+
 /* Turns the identity of a shard into that of the whole run. */
 void cx_identity_drop_shard(char *identity);
 

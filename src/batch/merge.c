@@ -5,13 +5,11 @@
 #include "batch/interrupt.h"
 #include "batch/ledger.h"
 #include "batch/run.h"
-#include "batch/team.h"
 #include "core/memory.h"
 #include "store/reader.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Beyond this many shards, each is opened whenever it is needed. */
 enum { MOST_OPEN = 200 };
@@ -33,14 +31,9 @@ typedef struct merger {
 
 static cx_status open_shard(shard *one, const cx_results **contents, cx_error *err)
 {
-    bool unfinished = access(one->path, F_OK) != 0 &&
-                      access(cx_folder_path(&(cx_folder){.output = one->path}, "").text, F_OK) == 0;
-    if (!unfinished && !one->reader) {
-        /* Probing forks, which MPI does not allow. */
-        if (!cx_team_launched())
-            CX_TRY(cx_result_probe(one->path, err));
-        CX_TRY(cx_result_reader_open(one->path, &one->reader, err));
-    }
+    bool unfinished = cx_run_is_unfinished(one->path);
+    if (!unfinished && !one->reader)
+        CX_TRY(cx_open_users_result(one->path, &one->reader, err));
     if (unfinished || !cx_result_reader_contents(one->reader)->info.complete)
         return cx_fail_at(err, one->path, 0, "its run is unfinished; finish it with --resume");
     *contents = cx_result_reader_contents(one->reader);

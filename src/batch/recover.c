@@ -11,7 +11,6 @@
 #include <string.h>
 #include <sys/random.h>
 #include <unistd.h>
-#include <xxhash.h>
 
 /* A drawn seed fits a double, so it survives JSON and R. */
 enum { DRAWN_SEED_BITS = 52 };
@@ -30,7 +29,7 @@ static cx_status identify(cx_run *run, cx_error *err)
         *text = NULL;
         CX_TRY(i == 0 ? cx_identity_of_job(job, text, err)
                       : cx_identity_of_point(job, &job->points[i - 1], text, err));
-        run->salt = XXH3_64bits_withSeed(*text, strlen(*text), run->salt);
+        run->salt = cx_identity_checksum(*text, run->salt);
     }
     return CX_OK;
 }
@@ -75,7 +74,7 @@ static cx_status compare(const cx_run *run, const cx_saved_run *saved, cx_error 
 
 static cx_status read_result(cx_run *run, cx_saved_run *out, cx_error *err)
 {
-    CX_TRY(cx_result_reader_open(run->job->output, &run->earlier, err));
+    CX_TRY(cx_open_users_result(run->job->output, &run->earlier, err));
     const cx_results *results = cx_result_reader_contents(run->earlier);
     if (!results->info.complete)
         return cx_fail_at(err, run->job->output, 0, "it only describes an unfinished run");
@@ -88,12 +87,6 @@ static cx_status read_result(cx_run *run, cx_saved_run *out, cx_error *err)
         out->points[i] =
             (cx_saved_point){results->items[i].info.identity, results->items[i].info.run_samples};
     return out->points ? CX_OK : CX_NO_MEMORY;
-}
-
-static void forget_result(cx_run *run)
-{
-    cx_result_reader_free(run->earlier);
-    run->earlier = NULL;
 }
 
 static cx_range range_of_result(const cx_results *results, size_t index)
@@ -141,6 +134,25 @@ static cx_status check_not_shortened(const cx_run *run, cx_error *err)
     return CX_OK;
 }
 
+/* An identity does not fix the order of a map's keys, but rows hold observables by position. */
+static cx_status check_columns(const cx_run *run, cx_error *err)
+{
+    for (size_t i = 0; i < run->ledger.count; i++) {
+        const cx_stretch *saved = &run->ledger.stretches[i];
+        const cx_model *model = run->job->points[cx_position_point(saved->held.first)].model;
+        size_t count = CX_MIN(model->observable_count, cx_tally_observable_count(saved->tally));
+        for (size_t k = 0; k < count; k++) {
+            const char *was = cx_tally_observable(saved->tally, k)->name;
+            if (strcmp(model->observables[k].name, was) != 0)
+                return cx_fail_at(err, run->job->output, 0,
+                                  "cannot resume, because '%s' is listed where '%s' was; put the "
+                                  "observables in their old order",
+                                  model->observables[k].name, was);
+        }
+    }
+    return CX_OK;
+}
+
 static cx_status resume_from(cx_run *run, cx_saved_run *checkpoint, cx_saved_run *result,
                              cx_error *err)
 {
@@ -149,21 +161,17 @@ static cx_status resume_from(cx_run *run, cx_saved_run *checkpoint, cx_saved_run
         CX_TRY(inherit(run, checkpoint, err));
         CX_TRY(compare(run, checkpoint, err));
         CX_TRY(cx_ledger_absorb(&run->ledger, &checkpoint->ledger, 0, err));
-        run->replaces = run->replaces || checkpoint->replaces;
+        run->replaces = checkpoint->replaces;
     }
-    if (access(run->job->output, F_OK) == 0) {
-        cx_status status = read_result(run, result, err);
-        if (status == CX_OK && !checkpoint->points)
-            status = inherit(run, result, err);
-        if (status == CX_OK)
-            status = compare(run, result, err);
-        if (status == CX_OK)
-            CX_TRY(adopt_result(run, err));
-        else if (checkpoint->replaces)
-            forget_result(run);
-        else
-            return status;
+    /* A result that --force is to replace is no part of the run, however alike the two are. */
+    if (!run->replaces && access(run->job->output, F_OK) == 0) {
+        CX_TRY(read_result(run, result, err));
+        if (!checkpoint->points)
+            CX_TRY(inherit(run, result, err));
+        CX_TRY(compare(run, result, err));
+        CX_TRY(adopt_result(run, err));
     }
+    CX_TRY(check_columns(run, err));
     run->earlier_seconds = checkpoint->points ? checkpoint->seconds : result->seconds;
     return check_not_shortened(run, err);
 }

@@ -41,6 +41,14 @@ cx_status cx_check_output(const char *output, bool may_exist, const char *advice
     return CX_OK;
 }
 
+cx_status cx_open_users_result(const char *path, cx_result_reader **out, cx_error *err)
+{
+    /* Probing forks, which MPI does not allow. */
+    if (!cx_team_launched())
+        CX_TRY(cx_result_probe(path, err));
+    return cx_result_reader_open(path, out, err);
+}
+
 /* What is quick to check comes before the models, which may take long to build. */
 static cx_status prepare(cx_run *run, cx_error *err)
 {

@@ -3,6 +3,7 @@
 #define CX_BATCH_RUN_H
 
 #include "batch/job.h"
+#include "store/reader.h"
 
 /* None of these changes the result. */
 typedef struct cx_run_options {
@@ -20,5 +21,9 @@ cx_status cx_run_job(cx_job *job, const cx_run_options *options, bool *censored,
 
 /* Fails if a result cannot be written there, or if it exists and may not be replaced. */
 cx_status cx_check_output(const char *output, bool may_exist, const char *advice, cx_error *err);
+
+/* Opens a result to build on it. Unless a launcher started this process, damage that would crash
+ * HDF5 is refused too. */
+cx_status cx_open_users_result(const char *path, cx_result_reader **out, cx_error *err);
 
 #endif

@@ -5,7 +5,6 @@
 
 #include "batch/crew.h"
 #include "batch/run.h"
-#include "store/reader.h"
 
 #define CX_OUTPUT_ADVICE "give --force to replace it, or --resume to extend it"
 

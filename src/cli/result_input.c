@@ -9,6 +9,8 @@ cx_status cx_args_result(const cx_args *args, cx_result_reader **out, cx_error *
 {
     char *prefix = cx_unfinished_result(args->operands[0]);
     const char *path = prefix ? prefix : args->operands[0];
+    if (!prefix && cx_run_is_unfinished(path))
+        return cx_fail_at(err, path, 0, "its run is unfinished, and has saved no estimates yet");
     cx_status status = cx_result_probe(path, err);
     if (status == CX_OK)
         status = cx_result_reader_open(path, out, err);

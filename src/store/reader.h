@@ -9,7 +9,7 @@ typedef struct cx_result_reader cx_result_reader;
 
 /* HDF5 keeps text in a heap that has no checksum, and can crash or loop if that is damaged. This
  * opens the file in a child process, and fails only if that dies. Call it before opening a user's
- * file, unless MPI or other threads have started. */
+ * file, unless MPI has started or another thread is at work. */
 cx_status cx_result_probe(const char *path, cx_error *err);
 
 cx_status cx_result_reader_open(const char *path, cx_result_reader **out, cx_error *err);

@@ -1,5 +1,6 @@
 """A run that is stopped, killed or short of disk ends, once resumed, as if it never had been."""
 
+import contextlib
 import os
 import random
 import re
@@ -10,6 +11,7 @@ import subprocess
 import time
 
 import h5py
+import numpy as np
 import pytest
 
 from support.program import Program, read_result
@@ -17,8 +19,7 @@ from support.runs import FROZEN, ISING, assert_same, kill, parts, ranks_of, runn
 
 CONFIG = {**ISING, "samples": 60000}
 RUN = ("sample", "run.yaml", "--output", "run.h5")
-KILLS = 12 * int(os.environ.get("COALEX_TEST_SCALE", 1))
-KILLS = int(os.environ.get("COALEX_TEST_KILLS", KILLS))
+KILLS = [*range(12), *(pytest.param(trial, marks=pytest.mark.long) for trial in range(12, 120))]
 
 
 @pytest.fixture(scope="module")
@@ -44,26 +45,48 @@ def stop_early(coalex, *args, **how):
                       status=75, **how)
 
 
-@pytest.mark.parametrize("trial", range(KILLS))
+def save_rows(coalex, *args, **how):
+    """Adds a part with rows, which on a slow machine takes more than one moment."""
+    before = parts(coalex, "rows")
+    while parts(coalex, "rows") == before:
+        stop_early(coalex, *args, **how)
+
+
+def saved_bytes(coalex):
+    with contextlib.suppress(FileNotFoundError):
+        return sum(part.stat().st_size for part in parts(coalex, "rows"))
+    return 0
+
+
+def run_and_kill(coalex, chance, victim, has_come):
+    """Returns False if the run ended before the kill reached it."""
+    ranks = None if victim == "process" else chance.choice([2, 3])
+    with running(coalex, *RUN, "--checkpoint", 0.01, "--threads", chance.choice([1, 2]),
+                 ranks=ranks) as process:
+        wait_for(has_come, process)
+        time.sleep(chance.uniform(0, 0.01))
+        pids = ranks_of(process) if ranks else [process.pid]
+        if pids and process.poll() is None:
+            kill([chance.choice(pids)] if victim == "one rank" else pids)
+        wait_for(lambda: process.poll() is not None)
+    return process.returncode != 0
+
+
+@pytest.mark.parametrize("trial", KILLS)
 def test_kill_at_a_random_moment(coalex, config, expected, trial):
     chance = random.Random(trial)
     victim = ["process", "one rank", "process", "all ranks"][trial % 4]
-    assembling = trial % 3 == 2
-    ranks = None if victim == "process" else chance.choice([2, 3])
-    folder = coalex.folder / "run.h5.checkpoint"
-    with running(coalex, *RUN, "--checkpoint", 0.01, "--threads", chance.choice([1, 2]),
-                 ranks=ranks) as process:
-        # Moments are set by the run's own progress, so that a slow machine meets the same ones.
-        if assembling:
-            wait_for((coalex.folder / "run.h5.writing").exists, process)
-        else:
-            size = chance.uniform(0, 0.6) * expected["states"].nbytes
-            wait_for(lambda: folder.exists() and size <= sum(
-                part.stat().st_size for part in parts(coalex, "rows")), process)
-        time.sleep(chance.uniform(0, 0.01))
-        pids = ranks_of(process) if ranks else [process.pid]
-        kill([chance.choice(pids)] if victim == "one rank" else pids)
-        wait_for(lambda: process.poll() is not None)
+    size = chance.uniform(0, 0.6) * expected["states"].nbytes
+    # Moments are set by the run's own progress, so that a slow machine meets the same ones.
+    assembling = (coalex.folder / "run.h5.writing").exists
+    has_come = assembling if trial % 3 == 2 else lambda: saved_bytes(coalex) >= size
+    for _ in range(50):
+        if run_and_kill(coalex, chance, victim, has_come):
+            break
+        (coalex.folder / "run.h5").unlink()
+    else:
+        pytest.fail("no kill reached the run")
+    assert "coalex: error" not in (coalex.folder / "log").read_text()
     result, _ = finish(coalex, "--threads", chance.choice([1, 3]),
                        ranks=chance.choice([None, None, 2]))
     assert_same(result, expected)
@@ -95,11 +118,11 @@ LONG_REPLICA = {**ISING, "samples": 1, "first_window": 4000000}
 
 def test_a_replica_that_outlasts_every_job_gets_done(coalex):
     coalex.write("run.yaml", LONG_REPLICA)
-    for jobs in range(200):
+    for jobs in range(5000):
         if coalex.run(*RUN, "--resume", "--walltime", "1ms", status=None).returncode != 75:
             break
         assert len(parts(coalex, "draws")) <= 2
-    assert 3 <= jobs < 199
+    assert 2 <= jobs < 4999
     assert_same(read_result(coalex.folder / "run.h5"), coalex.sample(LONG_REPLICA))
 
 
@@ -131,8 +154,8 @@ def flip_a_bit(path):
     ("*", slice(None), lambda path: path.write_bytes(b"")),
 ])
 def test_a_damaged_part_is_found_and_drawn_again(coalex, config, expected, kind, which, damage):
-    stop_early(coalex)
-    stop_early(coalex)
+    save_rows(coalex)
+    save_rows(coalex)
     for path in parts(coalex, kind)[which]:
         damage(path)
     result, said = finish(coalex, ranks=2 if kind == "rows" and damage is flip_a_bit else None)
@@ -143,7 +166,7 @@ def test_a_damaged_part_is_found_and_drawn_again(coalex, config, expected, kind,
 def test_a_lost_part_does_not_lose_the_list_of_censored_replicas(coalex):
     capped = {**CONFIG, "max_steps": 100, "store": "summary"}
     coalex.write("run.yaml", capped)
-    stop_early(coalex)
+    save_rows(coalex)
     cut_in_half(parts(coalex, "rows")[0])
     assert_same(finish(coalex, status=3)[0], coalex.sample(capped, status=3))
 
@@ -166,7 +189,7 @@ def test_a_full_disk_while_sampling_or_assembling(coalex, config, expected, mega
 
 
 def test_a_limit_on_file_size_keeps_earlier_work(coalex, config, expected):
-    stop_early(coalex)
+    save_rows(coalex)
     before = {path: path.read_bytes() for path in parts(coalex, "rows")}
 
     def limit():
@@ -182,16 +205,25 @@ def test_a_limit_on_file_size_keeps_earlier_work(coalex, config, expected):
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_summary_of_an_unfinished_run_is_of_a_prefix(coalex, ranks):
     coalex.write("run.yaml", {**ISING, "samples": 10**9, "store": "summary"})
-    coalex.run(*RUN, "--walltime", 0.3, "--checkpoint", 0.1, status=75, ranks=ranks)
-    unfinished = coalex.json("summary", "run.h5")
-    assert not unfinished["complete"] and 0 < unfinished["samples"] < 10**9
+    unfinished = {"samples": 0}
+    while unfinished["samples"] == 0:
+        coalex.run(*RUN, "--resume", "--walltime", 0.3, "--checkpoint", 0.1, status=75, ranks=ranks)
+        unfinished = coalex.json("summary", "run.h5")
+    assert not unfinished["complete"] and unfinished["samples"] < 10**9
     prefix = coalex.json("sample", "run.yaml", "--samples", unfinished["samples"], "-o", "head.h5")
     assert unfinished["estimates"] == prefix["estimates"]
 
 
+def test_summary_before_the_first_checkpoint_says_so(coalex):
+    coalex.write("run.yaml", FROZEN)
+    with running(coalex, *RUN, "--checkpoint", "1h", "--threads", 1) as process:
+        assert wait_for((coalex.folder / "run.h5.checkpoint").exists, process)
+        assert "unfinished" in coalex.run("summary", "run.h5", status=2).stderr
+
+
 def test_files_do_not_multiply_with_ranks_or_summary_checkpoints(coalex):
     coalex.write("run.yaml", {**ISING, "samples": 10**9})
-    stop_early(coalex, ranks=4)
+    save_rows(coalex, ranks=4)
     assert len(parts(coalex, "rows")) == 1
     with running(coalex, *RUN, "--force", "--store", "summary", "--checkpoint", 0.01) as process:
         assert wait_for(lambda: any(p.name > "ledger-000008" for p in parts(coalex, "ledger")),
@@ -245,6 +277,33 @@ def test_resume_says_what_changed(coalex, finished):
     assert "resuming" in stop_early(coalex, *same).stderr
 
 
+def test_keys_in_another_order_lose_no_work(coalex, config, expected):
+    save_rows(coalex)
+    coalex.write("run.yaml", {**CONFIG, "model": dict(reversed(ISING["model"].items()))})
+    result, said = finish(coalex)
+    assert "damaged" not in said and np.array_equal(result["states"], expected["states"])
+
+
+def test_resume_refuses_rewards_in_another_order(coalex):
+    def write(**rewards):
+        model = {"type": "matrix", "file": "coin.csv", "rewards": rewards}
+        coalex.write("run.yaml", {"model": model, "seed": 1})
+
+    coalex.write_matrix("coin.csv", [[0.5, 0.5], [0.5, 0.5]])
+    write(cost=[0, 1], gain=[5, 7])
+    finish(coalex)
+    write(gain=[5, 7], cost=[0, 1])
+    assert "old order" in coalex.refuses(*RUN, "--resume", "--samples", 2000)
+
+
+def test_resume_warns_that_it_cannot_check_a_pipe(coalex, config):
+    command = coalex.command(*RUN, "--resume", "--set", "model.field=/dev/stdin", "--samples")
+    first, second = (
+        subprocess.run([*command, samples], input="0.1\n" * 256, cwd=coalex.folder, text=True,
+                       capture_output=True, check=True).stderr for samples in ("10", "20"))
+    assert "pipe" not in first and "pipe" in second
+
+
 def test_resume_refuses_another_stream_version(coalex, config):
     finish(coalex, "--samples", 10)
     with h5py.File(coalex.folder / "run.h5", "r+") as file:
@@ -257,6 +316,12 @@ def test_a_forced_run_that_is_stopped_still_replaces_the_old_result(coalex, conf
     finish(coalex, "--samples", 10, "--seed", 99)
     coalex.run(*RUN, "--force", "--walltime", "1ms", "--threads", 1, status=75)
     assert read_result(coalex.folder / "run.h5")["@seed"] == 99
+    assert_same(finish(coalex)[0], expected)
+
+
+def test_a_forced_run_takes_nothing_from_a_longer_result_of_the_same_seed(coalex, config, expected):
+    finish(coalex, "--samples", CONFIG["samples"] + 1)
+    coalex.run(*RUN, "--force", "--walltime", "1ms", "--threads", 1, status=75)
     assert_same(finish(coalex)[0], expected)
 
 

@@ -215,8 +215,11 @@ def test_damage_that_crashes_hdf5_gets_a_message(coalex):
     run(coalex, chain(coalex))
     damaged = bytearray((coalex.folder / "run.h5").read_bytes())
     damaged[damaged.index(b"GCOL") + 27] = 0x70
-    message = coalex.refuses("summary", coalex.write("bad.h5", bytes(damaged)))
-    assert "damaged" in message and message.count("\n") == 1
+    bad, config = coalex.write("bad.h5", bytes(damaged)), coalex.write("again.yaml", chain(coalex))
+    for command in [("summary", bad), ("merge", "--output", "all.h5", bad),
+                    ("sample", config, "--resume", "--output", bad)]:
+        message = coalex.refuses(*command)
+        assert "damaged" in message and message.count("\n") == 1
 
 
 def test_a_constant_running_time_has_no_spread(coalex):
