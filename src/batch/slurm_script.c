@@ -1,5 +1,6 @@
 #include "batch/slurm_script.h"
 
+#include "batch/folder.h"
 #include "core/memory.h"
 #include "formats/shell.h"
 
@@ -72,6 +73,17 @@ static uint64_t margin_of(const cx_slurm_job *job)
     return CX_MIN(CX_MAX(job->minutes * 60 / 10, LEAST_MARGIN), MOST_MARGIN);
 }
 
+static const char force_until_saved[] =
+    "\n# Until this job has saved something, --resume would take up the run that it is to "
+    "replace.\n"
+    "mark=$output.replacing\n"
+    "if ((SLURM_RESTART_COUNT == 0)); then\n"
+    "    : >\"$mark\"\n"
+    "elif [[ $output.checkpoint/" CX_PREFIX_FILE " -nt $mark || $output -nt $mark ]]; then\n"
+    "    rm -f -- \"$mark\"\n"
+    "fi\n"
+    "if [[ -e $mark ]]; then run+=(--force); else run+=(--resume); fi\n";
+
 static void write_command(FILE *stream, const cx_slurm_job *job)
 {
     fprintf(stream, "run=(\"$coalex\" %s", job->command);
@@ -92,10 +104,7 @@ static void write_command(FILE *stream, const cx_slurm_job *job)
     else
         fputs("job=$SLURM_JOB_ID\n", stream);
     fputs("run+=(--output=\"$output\")\n", stream);
-    fputs(job->force
-              ? "if ((SLURM_RESTART_COUNT > 0)); then run+=(--resume); else run+=(--force); fi\n"
-              : "run+=(--resume)\n",
-          stream);
+    fputs(job->force ? force_until_saved : "run+=(--resume)\n", stream);
 }
 
 static void write_launch(FILE *stream, const cx_slurm_job *job)
@@ -143,6 +152,8 @@ void cx_slurm_write_run(FILE *stream, const cx_slurm_job *job)
     write_command(stream, job);
     write_launch(stream, job);
     fputs(supervise, stream);
+    if (job->force)
+        fputs("((status != 0 && status != 3)) || rm -f -- \"$mark\"\n", stream);
     if (job->array > 0)
         fputs("# A shard with censored replicas is whole, and the merge reports them.\n"
               "((status != 3)) || exit 0\n",

@@ -49,6 +49,12 @@ def test_plan_suggests_a_command_that_submit_takes(coalex):
     assert "--cpus-per-task=8" in script and "--samples=1e13" in script
 
 
+def test_plan_leaves_time_to_write_a_large_result(coalex):
+    path = coalex.write_matrix("coin.csv", [[0.5, 0.5], [0.5, 0.5]])
+    plan = coalex.json("plan", path, "--samples", "1e12", "--pilot", 0.1)
+    assert plan["request"]["minutes"] * 60 > plan["file_bytes"] / 400e6
+
+
 def test_plan_forecasts_the_samples_that_a_precision_needs(coalex):
     path = coalex.write_matrix("coin.csv", [[0.5, 0.5], [0.5, 0.5]])
     plan = coalex.json("plan", path, "--precision", "state=1e-4", "--pilot", 0.1)
@@ -66,7 +72,7 @@ def test_dry_run_prints_the_request_and_writes_nothing(coalex):
     path = coalex.write("ising.yaml", ISING)
     script = coalex.run("submit", path, "--nodes", 4, "--ranks", 8, "--threads", 16, "--time",
                         "1-12", "--partition", "long", "--account", "p1", "--slurm=--qos=low",
-                        "--dry-run").stdout
+                        "--force", "--dry-run").stdout
     for directive in ["nodes=4", "ntasks=8", "cpus-per-task=16", "time=36:00:00", "partition=long",
                       "account=p1", "qos=low", "requeue", "signal=B:USR1@300"]:
         assert f"#SBATCH --{directive}\n" in script
@@ -96,25 +102,51 @@ def test_script_keeps_awkward_names_as_text(coalex, slurm, ranks):
 
 def test_array_shares_a_drawn_seed_and_ends_in_a_merge(coalex, slurm):
     path = coalex.write("ising.yaml", {"model": ISING["model"], "samples": 3000})
-    coalex.run("submit", path, "--array", 3, env=slurm)
+    coalex.run("submit", path, "--array", "0-2", env=slurm)
     calls = (coalex.folder / "bin" / "sbatch.log").read_text().splitlines()
     assert "--dependency=afterok:41" in calls[1] and "dependency" not in calls[0]
     for task in "012":
         run_script(coalex, "ising.h5.sbatch", {**slurm, "SLURM_ARRAY_TASK_ID": task})
     run_script(coalex, "ising.h5.merge.sbatch", slurm)
     merged = read_result(coalex.folder / "ising.h5")
-    local = coalex.sample(path, "--seed", merged["@seed"])
-    assert np.array_equal(merged["states"], local["states"])
+    whole = coalex.sample(path, "--seed", merged["@seed"])
+    assert np.array_equal(merged["states"], whole["states"])
+    (coalex.folder / "ising.h5").unlink()
+    assert "--seed" in coalex.refuses("submit", path, "--array", 3, env=slurm)
+
+
+def test_force_holds_over_requeues_until_the_job_has_saved_something(coalex, slurm):
+    """This srun has MPI, and runs the program with options of the test's choice, or not at all."""
+    coalex.write("bin/srun", '#!/bin/sh\n[ "$1" = --mpi=list ] && exec echo pmix\n'
+                 '[ "$LIMIT" ] || exit 75\nshift 2; exec "$@" --walltime "$LIMIT"\n')
+    coalex.write("bin/squeue", "#!/bin/sh\n").chmod(0o755)
+    path = coalex.write("ising.yaml", {**ISING, "samples": 60000, "store": "summary"})
+    coalex.run("sample", path, "--seed", 1, "--samples", 10)
+    coalex.run("submit", path, "--force", env=slurm)
+
+    def start(restarts, limit):
+        env = coalex.environment({**slurm, "SLURM_RESTART_COUNT": str(restarts), "LIMIT": limit})
+        return subprocess.run(["bash", "ising.h5.sbatch"], env=env, cwd=coalex.folder, text=True,
+                              capture_output=True)
+
+    assert [start(0, "").returncode, start(1, "1ms").returncode] == [75, 75]
+    last = start(2, "1h")
+    assert last.returncode == 0 and "resuming" in last.stderr
+    assert read_result(coalex.folder / "ising.h5")["@seed"] == ISING["seed"]
+    assert sorted(coalex.folder.glob("ising.h5*")) == [coalex.folder / "ising.h5",
+                                                       coalex.folder / "ising.h5.sbatch"]
 
 
 @pytest.mark.parametrize("options, cause", [
     (["--partition", "a\n#SBATCH --nodes=9"], "control character"),
-    (["--time", "soon"], "soon"),
+    (["--time", "soon"], "--time: 'soon'"),
     (["--nodes", 4, "--ranks", 2], "at least --nodes"),
     (["--set", "model.bta=1"], "beta"),
     (["--output", "taken.h5"], "--force"),
     (["--output", "absent/run.h5"], "absent"),
     (["--array", 0], "--array"),
+    (["--array", "1-4"], "--array"),
+    (["--array", 2, "--output", "taken.h5", "--resume"], "cannot extend"),
 ])
 def test_bad_requests_are_refused_before_the_queue(coalex, slurm, options, cause):
     path = coalex.write("ising.yaml", ISING)

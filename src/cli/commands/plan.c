@@ -16,6 +16,10 @@
 #define ROW_BUFFER_BYTES 80e6
 #define MPI_BYTES 30e6
 
+/* Rank 0 writes the result in one piece, so a job must be long enough for it. This is a quarter of
+ * the rate measured on a local disk. */
+#define ASSEMBLY_BYTES_A_SECOND 1e8
+
 /* The suggested request aims at an hour, and gives each core several blocks so that they even out.
  */
 #define AIM_SECONDS 3600.0
@@ -59,7 +63,8 @@ static void suggest(plan *p, uint64_t node_cores)
     p->threads = CX_MIN((uint64_t)fmax(cores, 1), node_cores);
     p->nodes = (uint64_t)ceil(fmax(cores, 1) / (double)p->threads);
     double seconds = total->core_seconds / (double)(p->nodes * p->threads) + total->block_seconds;
-    p->minutes = 5 * (uint64_t)ceil(fmin(1.5 * seconds + 60, MOST_SECONDS) / 300);
+    double assembly = total->file_bytes / ASSEMBLY_BYTES_A_SECOND;
+    p->minutes = 5 * (uint64_t)ceil((fmin(1.5 * seconds + 60, MOST_SECONDS) + assembly) / 300);
     p->rank_bytes +=
         (double)p->threads * total->thread_bytes + fmin(total->file_bytes, ROW_BUFFER_BYTES);
 }

@@ -1,3 +1,4 @@
+#include "batch/folder.h"
 #include "batch/run.h"
 #include "batch/sbatch.h"
 #include "batch/slurm_script.h"
@@ -15,9 +16,11 @@
 #include <sys/random.h>
 #include <unistd.h>
 
+enum { MOST_TASKS = 4000000 };
+
 typedef struct submission {
-    cx_args args; /* with a time limit under the name "walltime" */
-    bool bare_minutes;
+    cx_args args;   /* with any time limit under the name "walltime" */
+    cx_given limit; /* the last of those, as it was given */
     cx_job job;
     cx_slurm_job slurm;
     char **words;
@@ -31,12 +34,28 @@ static void sort_out_time(submission *s)
 {
     for (size_t i = 0; i < s->args.option_count; i++) {
         cx_given *option = &s->args.options[i];
-        if (strcmp(option->name, "time") != 0 || strcasecmp(option->value, "discrete") == 0 ||
-            strcasecmp(option->value, "continuous") == 0)
-            continue;
-        option->name = "walltime";
-        s->bare_minutes = !option->value[strspn(option->value, "0123456789")];
+        bool is_kind = strcasecmp(option->value, "discrete") == 0 ||
+                       strcasecmp(option->value, "continuous") == 0;
+        if ((strcmp(option->name, "time") == 0 && !is_kind) ||
+            strcmp(option->name, "walltime") == 0) {
+            s->limit = *option;
+            option->name = "walltime";
+        }
     }
+}
+
+/* As for Slurm, a bare number after --time is minutes. */
+static cx_status read_limit(submission *s, cx_error *err)
+{
+    if (!s->limit.name)
+        return CX_OK;
+    double amount = 0;
+    cx_args alone = {.options = &s->limit, .option_count = 1};
+    CX_TRY(cx_args_seconds(&alone, s->limit.name, &amount, err));
+    bool in_minutes = strcmp(s->limit.name, "time") == 0 &&
+                      !s->limit.value[strspn(s->limit.value, "0123456789.")];
+    s->slurm.minutes = (uint64_t)ceil(fmin(in_minutes ? amount : amount / 60, 1e9));
+    return CX_OK;
 }
 
 /* A directive is one line, and has no way to quote a line end. */
@@ -58,8 +77,21 @@ static cx_status read_count(const submission *s, const char *name, uint64_t fall
                             cx_error *err)
 {
     unsigned long long count = fallback;
-    CX_TRY(cx_args_count(&s->args, name, 1, 4000000, &count, err));
+    CX_TRY(cx_args_count(&s->args, name, 1, MOST_TASKS, &count, err));
     *out = count;
+    return CX_OK;
+}
+
+/* A number of shards, or Slurm's 0-LAST. */
+static cx_status read_array(submission *s, cx_error *err)
+{
+    const char *text = cx_args_value(&s->args, "array");
+    if (!text || strncmp(text, "0-", 2) != 0)
+        return read_count(s, "array", 0, &s->slurm.array, err);
+    unsigned long long last = 0;
+    cx_args alone = {.options = &(cx_given){"array", text + 2}, .option_count = 1};
+    CX_TRY(cx_args_count(&alone, "array", 0, MOST_TASKS - 1, &last, err));
+    s->slurm.array = last + 1;
     return CX_OK;
 }
 
@@ -74,16 +106,31 @@ static cx_status read_request(submission *s, cx_error *err)
     CX_TRY(read_count(s, "nodes", 0, &slurm->nodes, err));
     CX_TRY(read_count(s, "ranks", CX_MAX(slurm->nodes, 1), &slurm->ranks, err));
     CX_TRY(read_count(s, "threads", 1, &slurm->threads, err));
-    CX_TRY(read_count(s, "array", 0, &slurm->array, err));
+    CX_TRY(read_array(s, err));
     if (slurm->ranks < slurm->nodes)
         return cx_fail(err, CX_BAD_INPUT, "--ranks counts all ranks, so it is at least --nodes");
-    double seconds = 0, checkpoint = 0;
+    double checkpoint = 0;
     CX_TRY(cx_args_seconds(&s->args, "checkpoint", &checkpoint, err));
-    CX_TRY(cx_args_seconds(&s->args, "walltime", &seconds, err));
-    slurm->minutes = (uint64_t)ceil(fmin(s->bare_minutes ? seconds : seconds / 60, 1e9));
+    CX_TRY(read_limit(s, err));
     slurm->force = cx_args_flag(&s->args, "force");
     if (slurm->force && cx_args_flag(&s->args, "resume"))
         return cx_fail(err, CX_BAD_INPUT, "give only one of --force and --resume");
+    return CX_OK;
+}
+
+static cx_status check_array(const cx_job *job, bool resume, cx_error *err)
+{
+    if (access(job->output, F_OK) == 0)
+        return cx_fail_at(err, job->output, 0,
+                          "an array cannot extend a finished result; leave out --array");
+    cx_path shard;
+    snprintf(shard.text, sizeof shard.text, "%s.shard0", job->output);
+    bool begun = access(shard.text, F_OK) == 0 || cx_run_is_unfinished(shard.text);
+    if ((resume || begun) && !job->seed_given)
+        return cx_fail(err, CX_BAD_INPUT,
+                       "resuming an array needs its --seed, which is in %s.sbatch; or start afresh "
+                       "with --force",
+                       job->output);
     return CX_OK;
 }
 
@@ -97,9 +144,8 @@ static cx_status check_job(submission *s, cx_error *err)
     CX_TRY(cx_check_output(job->output, resume || s->slurm.force,
                            "give --force to replace it, or --resume to extend it", err));
     s->slurm.output = job->output;
-    if (s->slurm.array > 0 && resume && !job->seed_given)
-        return cx_fail(err, CX_BAD_INPUT, "resuming an array needs its --seed: see %s.sbatch",
-                       job->output);
+    if (s->slurm.array > 0 && !s->slurm.force)
+        CX_TRY(check_array(job, resume, err));
     job->shard_count = CX_MAX(s->slurm.array, 1);
     return cx_job_build(job, err);
 }
@@ -240,7 +286,7 @@ static const cx_option options[] = {
     {"account", "NAME", "the account to charge"},
     {"memory", "SIZE", "memory of each node, such as 4G"},
     {"name", "NAME", "the job's name (default: coalex)"},
-    {"array", "N", "run as N shards, each with the request above, and merge them"},
+    {"array", "N", "run as N shards (or 0-LAST), each with the request above, and merge them"},
     {"slurm", "OPTION", "any other option of sbatch, as in --slurm=--qos=long"},
     {"dry-run", NULL, "print the script, and neither write nor submit it"},
     {"couple", NULL, "run `couple` in place of `sample`"},
