@@ -41,6 +41,8 @@ cx_status cx_checker_add(cx_entries *entries, const char *from, const char *to, 
     if (status == CX_BAD_INPUT && value && is_symbolic(value))
         cx_error_append(err,
                         "; a parametric model must be exported with values for its parameters");
+    else if (status == CX_BAD_INPUT && value && *value == '[')
+        cx_error_append(err, "; a model with intervals of probabilities is not one Markov chain");
     return status;
 }
 
@@ -72,14 +74,22 @@ static const char *header_word(cx_text *text, int index)
     return word ? word : "";
 }
 
+/* The type may also be the title of a table, but then no state's number follows it. */
 static bool fits_storm(const cx_preview *preview)
 {
-    static const char *const types[] = {"dtmc", "ctmc", "mdp", "ma", NULL};
-    /* The word may also be the title of a table. */
-    return preview->lines[0].count == 1 && cx_is_one_of(preview->lines[0].words[0], types) &&
-           (preview->count == 1 ||
-            (cx_preview_integer(preview, 1, 0) != CX_NOT_DIGITS && preview->lines[1].count >= 3 &&
-             cx_preview_integer(preview, 1, 1) != CX_NOT_DIGITS));
+    static const char *const chains[] = {"dtmc", "ctmc", NULL};
+    const char *type = preview->lines[0].words[0];
+    bool choices = cx_is_one_of(type, nondeterministic) && strcasecmp(type, "markov") != 0;
+    if (preview->lines[0].count != 1 || !(choices || cx_is_one_of(type, chains)))
+        return false;
+    if (preview->count == 1)
+        return true;
+    if (cx_preview_integer(preview, 1, 0) == CX_NOT_DIGITS)
+        return false;
+    /* A Markov automaton names a state and its action on a line of their own. */
+    if (choices && preview->lines[1].count == 2)
+        return !cx_number_parse(preview->lines[1].words[1], NULL);
+    return preview->lines[1].count >= 3 && cx_preview_integer(preview, 1, 1) != CX_NOT_DIGITS;
 }
 
 static cx_status read_storm(cx_text *text, cx_entries *entries, cx_error *err)
@@ -151,9 +161,13 @@ static cx_status read_matlab(cx_text *text, cx_entries *entries, cx_error *err)
     entries->from_checker = true;
     entries->base = 1;
     for (char *line; (line = cx_text_content(text));) {
+        bool another = entries->size > 0 && strstr(line, "sparse(");
         line = arguments_of(line);
         const char *from = cx_next_word(&line), *to = cx_next_word(&line);
         const char *value = cx_next_word(&line), *rest = cx_next_word(&line);
+        if (another)
+            return cx_fail_at(err, text->path, text->line,
+                              "a second matrix starts here, as in an MDP with one for each choice");
         if (rest && !cx_is_comment(rest))
             return cx_fail_at(err, text->path, text->line, "expected one entry, like P(1,2)=0.5;");
         if (entries->size > 0)
