@@ -52,8 +52,9 @@ $(BUILD)/generated/model_list.inc: FORCE
 	$(call refresh,$(call listed,CX_MODEL,src/formats/models))
 $(BUILD)/generated/command_list.inc: FORCE
 	$(call refresh,$(call listed,CX_COMMAND,src/cli/commands))
-$(BUILD)/generated/objects: FORCE
-	$(call refresh,$(LIBRARY_OBJECTS) $(PROGRAM_OBJECTS))
+# So that removing a file relinks.
+$(BUILD)/generated/sources: FORCE
+	$(call refresh,$(SOURCES))
 
 $(BUILD)/obj/src/store/%.o: EXTERNAL = $(call system,$(HDF5_CFLAGS))
 $(BUILD)/obj/src/batch/%.o: EXTERNAL = $(call system,$(MPI_CFLAGS))
@@ -72,11 +73,11 @@ endef
 KERNEL_CFLAGS ?= -O3
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
-$(BUILD)/libcoalex.a: $(LIBRARY_OBJECTS) $(BUILD)/generated/objects
+$(BUILD)/libcoalex.a: $(LIBRARY_OBJECTS) $(BUILD)/generated/sources
 	@rm -f $@
 	$(call QUIET,AR) $(AR) qcs $@ $(LIBRARY_OBJECTS)
 
-$(BUILD)/libcoalex.so: $(LIBRARY_OBJECTS) $(BUILD)/generated/objects
+$(BUILD)/libcoalex.so: $(LIBRARY_OBJECTS) $(BUILD)/generated/sources
 	$(call QUIET,LD) $(LINK) -shared -Wl,-soname,$(SONAME) -o $@ $(LIBRARY_OBJECTS) $(LIBRARY_LIBS)
 	@ln -sf libcoalex.so $(BUILD)/$(SONAME)
 
