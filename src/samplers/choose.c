@@ -7,7 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A race in which no pilot finishes is run again, with a budget this many times larger. */
+/* A pilot that has neither finished nor lost is run again, with up to this many times the budget.
+ */
 enum { RACE_ROUNDS = 3, RACE_GROWTH = 8 };
 
 typedef struct field {
@@ -106,22 +107,35 @@ static double cost_of(const cx_sampler *sampler)
     return sampler->sample_cost > 0 ? sampler->sample_cost : INFINITY;
 }
 
+/* The budget for a runner's pilot in this round, or 0 if it needs none. A pilot pays for a whole
+ * grain of lanes, so one that ran out shows only that a sample costs more than budget / grain. */
+static double next_budget(const cx_cftp *cftp, double last, double limit, double best)
+{
+    double to_match = best * (double)cftp->coupling->grain;
+    if (last == 0)
+        return CX_MIN(limit, 16 * to_match);
+    return cftp->base.sample_cost > 0 || last >= to_match ? 0 : CX_MIN(limit, to_match);
+}
+
 /* Tunes the runners and finds the cheapest. A pilot stops once it is sure to lose. */
 static cx_status race(const field *entered, const cx_sampler_options *options, size_t *winner,
                       cx_error *err)
 {
-    double budget = CX_PILOT_BUDGET, best = INFINITY;
-    for (int round = 0; round < (entered->count > 1 ? RACE_ROUNDS : 1) && isinf(best); round++) {
+    double limit = CX_PILOT_BUDGET, best = INFINITY, last[CX_MAX_CANDIDATES] = {0};
+    for (int round = 0; round < (entered->count > 1 ? RACE_ROUNDS : 1); round++) {
         for (size_t k = 0; k < entered->count; k++) {
             cx_cftp *cftp = (cx_cftp *)entered->runners[k];
-            double enough = 16 * best * (double)cftp->coupling->grain;
-            CX_TRY(cx_cftp_tune(cftp, options, CX_MIN(budget, enough), err));
+            double budget = next_budget(cftp, last[k], limit, best);
+            if (budget == 0)
+                continue;
+            last[k] = budget;
+            CX_TRY(cx_cftp_tune(cftp, options, budget, err));
             if (cost_of(&cftp->base) < best) {
                 best = cost_of(&cftp->base);
                 *winner = k;
             }
         }
-        budget *= RACE_GROWTH;
+        limit *= RACE_GROWTH;
     }
     for (size_t k = 0; k < entered->count && !isinf(best); k++)
         if (k != *winner)

@@ -13,6 +13,7 @@ typedef enum flaw { SOUND, FRESH_RANDOMNESS } flaw;
 typedef struct walk {
     cx_model base;
     bool backwards;
+    bool wide; /* the cheaper coupling has so many lanes that its pilot is the dearer */
     flaw flaw;
 } walk;
 
@@ -155,6 +156,10 @@ static cx_status coupling(const cx_model *model, cx_method method, cx_coupling *
                                 .capacity = CAPACITY,
                                 .mirrors = true,
                                 .step_cost = method == CX_METHOD_CFTP_ALL ? 2e4 : 5e3};
+    if (self->wide) {
+        built->base.grain = method == CX_METHOD_CFTP_ALL ? 1 : CAPACITY;
+        built->base.step_cost *= 10;
+    }
     *out = &built->base;
     return CX_OK;
 }
@@ -343,6 +348,19 @@ TEST(a_race_takes_the_cheaper_method_and_says_so)
     cx_sampler_free(sampler);
 }
 
+TEST(a_race_is_fair_to_a_method_with_many_lanes)
+{
+    walk model = walk_model(false);
+    model.wide = true;
+    for (int order = 0; order < 2; order++) {
+        model.base.candidates[1 + order] = CX_METHOD_CFTP_ALL;
+        model.base.candidates[2 - order] = CX_METHOD_CFTP_MONOTONE;
+        cx_sampler *sampler = sampler_of(&model, (cx_sampler_options){0});
+        assert_int_equal(cx_sampler_method(sampler), CX_METHOD_CFTP_MONOTONE);
+        cx_sampler_free(sampler);
+    }
+}
+
 TEST(refusals_give_the_cause_and_a_way_on)
 {
     cx_error err = {0};
@@ -366,6 +384,7 @@ int main(void)
         cmocka_unit_test(a_draw_that_is_stopped_and_moved_at_every_poll_ends_the_same),
         cmocka_unit_test(samples_fit_the_geometric_law_unless_randomness_is_redrawn),
         cmocka_unit_test(a_race_takes_the_cheaper_method_and_says_so),
+        cmocka_unit_test(a_race_is_fair_to_a_method_with_many_lanes),
         cmocka_unit_test(refusals_give_the_cause_and_a_way_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
