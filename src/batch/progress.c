@@ -62,16 +62,34 @@ static const char *advice_for(const cx_sampler *sampler)
     if (sampler->interruptible)
         return "try another --method or `start`, a smaller model, or max_steps with `restart: "
                "true`";
-    if (sampler->model->sites > 0 && sampler->method != CX_METHOD_CFTP_CLUSTER)
+    const cx_model *model = sampler->model;
+    if (model->candidates[0] == CX_METHOD_CFTP_CLUSTER && sampler->method != CX_METHOD_CFTP_CLUSTER)
         return "try --method cftp-cluster, a smaller beta or lattice, or max_steps to cap the "
                "window";
+    if (model->sites > 0 || sampler->hopeless)
+        return "try weaker interactions, fewer sites, or max_steps to cap the window";
     return "try another --method, a smaller model (`coalex couple --sweep` shows how the time "
            "grows), or max_steps to cap the window";
 }
 
-/* The line is built in an error's message, which takes formatted text safely. */
-static void describe(const cx_progress *progress, uint64_t window, size_t point, cx_error *line)
+/* The point at which the earliest unfinished replica lies. */
+static size_t point_at(const cx_progress *progress, uint64_t earliest)
 {
+    return CX_MIN(cx_position_point(earliest), progress->job->point_count - 1);
+}
+
+/* A trial's verdict stands until the point's first replica proves it wrong. */
+static bool looks_hopeless(const cx_progress *progress, uint64_t earliest)
+{
+    const cx_point *point = &progress->job->points[point_at(progress, earliest)];
+    return point->sampler->hopeless && cx_position_replica(earliest) <= point->first;
+}
+
+/* The line is built in an error's message, which takes formatted text safely. */
+static void describe(const cx_progress *progress, uint64_t window, uint64_t earliest,
+                     cx_error *line)
+{
+    size_t point = point_at(progress, earliest);
     double now = cx_clock(), stalled = now - progress->last_finish;
     double rate = (double)progress->drawn / (now - progress->began);
     uint64_t left = progress->missing - progress->drawn, done = progress->total - left;
@@ -84,7 +102,8 @@ static void describe(const cx_progress *progress, uint64_t window, size_t point,
     if (progress->drawn > 0 && (stalled < STALLED || window == 0))
         cx_error_append(line, ", %s left", duration((double)left / rate).text);
     else if (window > 0)
-        cx_error_append(line, ", none coalesced for %s, window %" PRIu64 " %s",
+        cx_error_append(line, ", %snone coalesced for %s, window %" PRIu64 " %s",
+                        looks_hopeless(progress, earliest) ? "looks hopeless: " : "",
                         duration(stalled).text, window,
                         progress->job->points[point].model->time_unit);
 }
@@ -124,18 +143,17 @@ void cx_progress_show(cx_progress *progress, uint64_t drawn, uint64_t window, ui
         progress->window_at_last = window;
     if (!progress->enabled || now < progress->next || drawn == progress->missing)
         return;
-    size_t point = CX_MIN(cx_position_point(earliest), progress->job->point_count - 1);
     if (needs_advice(progress, window)) {
         cx_progress_end(progress);
         cx_note(err,
                 "nothing has coalesced for %s and the window keeps growing, so this may take "
                 "very long; %s",
                 duration(now - progress->last_finish).text,
-                advice_for(progress->job->points[point].sampler));
+                advice_for(progress->job->points[point_at(progress, earliest)].sampler));
         progress->advised = true;
     }
     cx_error line = {0};
-    describe(progress, window, point, &line);
+    describe(progress, window, earliest, &line);
     if (progress->terminal)
         draw_bar(progress, line.message);
     else

@@ -98,6 +98,7 @@ struct cx_coupling {
     bool mirrors;     /* honours cx_source.antithetic; `capacity` is then even */
     double step_cost; /* rough nanoseconds for one step of one lane, with vectors full */
     uint64_t window_hint; /* a first window for when a pilot would cost too much; 0 if unknown */
+    bool stuck;           /* a trial saw the bounds stop closing */
     char reason[200];     /* why the method applies: "the couplings are non-negative" */
 };
 

@@ -148,6 +148,7 @@ static cx_status build(cx_cftp *cftp, const cx_sampler_options *options, cx_erro
         return cx_fail(err, CX_UNSUPPORTED, "it draws no antithetic pairs for this model");
     sampler->block_size = coupling->grain * (options->antithetic && coupling->grain % 2 ? 2 : 1);
     cftp->first_window = options->first_window ? options->first_window : 1;
+    sampler->hopeless = coupling->stuck;
     snprintf(sampler->reason, sizeof sampler->reason, "%s", coupling->reason);
     return CX_OK;
 }

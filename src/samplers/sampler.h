@@ -49,6 +49,7 @@ struct cx_sampler {
     long only_observable; /* under `stop_on`, the one exact observable (states are not); else -1 */
     size_t block_size;    /* depends on the model and options alone; even if antithetic */
     double sample_cost;   /* rough nanoseconds for one sample; 0 if the pilot saw none finish */
+    bool hopeless;        /* a trial suggests that no replica will finish */
     char reason[400];
 };
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from support.program import ISAS
+from support.runs import running, wait_for
 from support.spins import SpinModel, random_weights
 
 
@@ -82,6 +83,21 @@ def test_auto_says_why(coalex, keys, method, words):
 def test_hopeless_frustration_is_announced_before_sampling(coalex):
     config = ising(random_weights(40, -1, 1), beta=1).config(coalex, 2, max_steps=16)
     assert run(coalex, config, status=3).stderr.count("looks hopeless") == 1
+
+
+def test_the_progress_line_says_that_frustration_is_hopeless(coalex):
+    config = ising(lattice=[15, 15], beta=2, coupling=-1).config(coalex, 2)
+    log = coalex.folder / "log"
+    with running(coalex, "sample", coalex.write("glass.yaml", config), "--threads", 1) as process:
+        assert wait_for(lambda: "max_steps to cap the window" in log.read_text(), process)
+    lines = [line for line in log.read_text().splitlines() if "none coalesced" in line]
+    assert lines and all("looks hopeless" in line for line in lines)
+    assert "cftp-cluster" not in log.read_text()
+
+
+def test_a_stuck_ferromagnet_is_sent_to_the_clusters(coalex):
+    config = ising(lattice=[32, 32], beta=1).config(coalex, 2, max_steps=16, method="cftp-monotone")
+    assert "use --method cftp-cluster" in run(coalex, config, status=3).stderr
 
 
 def test_stopping_on_the_magnetization_keeps_it(coalex):

@@ -220,9 +220,9 @@ def test_a_terminal_gets_a_bar(coalex):
 def test_a_run_that_does_not_coalesce_says_so_and_what_to_try(coalex):
     log = coalex.folder / "log"
     with running(coalex, "sample", coalex.write("run.yaml", FROZEN), "--threads", 1) as process:
-        assert wait_for(lambda: "cftp-cluster" in log.read_text(), process)
+        assert wait_for(lambda: "nothing has coalesced" in log.read_text(), process)
     windows = [int(window) for window in re.findall(r"window (\d+) sweeps", log.read_text())]
-    assert windows[-1] > windows[0] and "nothing has coalesced" in log.read_text()
+    assert windows[-1] > windows[0] and "try --method cftp-cluster" in log.read_text()
 
 
 def test_quiet_prints_only_the_result(coalex):

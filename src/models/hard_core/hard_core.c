@@ -46,7 +46,8 @@ static cx_status observe(const cx_model *model, const void *states, size_t count
 
 static cx_status coupling(const cx_model *model, cx_method method, cx_coupling **out, cx_error *err)
 {
-    return cx_heat_bath_coupling(&((const hard_core *)model)->law, method, true, out, err);
+    return cx_heat_bath_coupling(&((const hard_core *)model)->law, method,
+                                 "lower the fugacity, or set max_steps", out, err);
 }
 
 static cx_status weigh(const cx_model *model, const void *state, double *log_weight, cx_error *err)

@@ -40,7 +40,7 @@ static cx_status check_monotone(const cx_spin_law *law, bool *turned, cx_error *
 }
 
 typedef struct trial {
-    const cx_coupling *coupling;
+    cx_coupling *coupling;
     cx_lanes *lanes;
     size_t width;
     int8_t *lower, *upper;
@@ -61,9 +61,9 @@ static double open_share(const trial *t)
     return (double)total / (double)count;
 }
 
-static cx_status run_trial(const trial *t, cx_error *err)
+static cx_status run_trial(const trial *t, const char *remedy, cx_error *err)
 {
-    const cx_coupling *coupling = t->coupling;
+    cx_coupling *coupling = t->coupling;
     uint64_t replicas[CX_SWEEP_LANES], done = 0;
     for (uint64_t lane = 0; lane < coupling->grain; lane++)
         replicas[lane] = lane;
@@ -79,16 +79,18 @@ static cx_status run_trial(const trial *t, cx_error *err)
         memmove(open + 1, open, 2 * sizeof *open);
         open[0] = open_share(t);
     }
-    if (open[0] > STUCK_SHARE * open[2])
+    coupling->stuck = open[0] > STUCK_SHARE * open[2];
+    if (coupling->stuck)
         cx_warn(err,
                 "coalescence looks hopeless: after %" PRIu64 " trial sweeps the bounds still "
                 "differ at %.3g%% of the sites, and have stopped closing. The interactions are too "
-                "strong or too frustrated for the heat bath; weaken them, or set max_steps",
-                done, 100 * open[0]);
+                "strong or too frustrated for the heat bath; %s",
+                done, 100 * open[0], remedy);
     return CX_OK;
 }
 
-static cx_status warn_of_stuck_bounds(const cx_coupling *coupling, size_t width, cx_error *err)
+static cx_status warn_of_stuck_bounds(cx_coupling *coupling, size_t width, const char *remedy,
+                                      cx_error *err)
 {
     trial t = {coupling, NULL, width, cx_alloc(coupling->grain, width, err),
                cx_alloc(coupling->grain, width, err)};
@@ -96,7 +98,7 @@ static cx_status warn_of_stuck_bounds(const cx_coupling *coupling, size_t width,
                            ? coupling->ops->lanes_new(coupling, coupling->grain, &t.lanes, err)
                            : CX_NO_MEMORY;
     if (status == CX_OK) {
-        status = run_trial(&t, err);
+        status = run_trial(&t, remedy, err);
         coupling->ops->lanes_free(t.lanes);
     }
     free(t.lower);
@@ -104,7 +106,7 @@ static cx_status warn_of_stuck_bounds(const cx_coupling *coupling, size_t width,
     return status;
 }
 
-cx_status cx_heat_bath_coupling(const cx_spin_law *law, cx_method method, bool warn_if_stuck,
+cx_status cx_heat_bath_coupling(const cx_spin_law *law, cx_method method, const char *remedy,
                                 cx_coupling **out, cx_error *err)
 {
     const char *reason = "bounding chains hold all states, whatever the interactions' signs";
@@ -126,8 +128,8 @@ cx_status cx_heat_bath_coupling(const cx_spin_law *law, cx_method method, bool w
                                                 : cx_graph_sweeper_new(law, isa, &sweeper, err));
     CX_TRY(cx_sweeper_coupling(sweeper, law->sites->count, &coupling, err));
     snprintf(coupling->reason, sizeof coupling->reason, "%s", reason);
-    cx_status status = warn_if_stuck && err->listener
-                           ? warn_of_stuck_bounds(coupling, law->sites->count, err)
+    cx_status status = remedy && err->listener
+                           ? warn_of_stuck_bounds(coupling, law->sites->count, remedy, err)
                            : CX_OK;
     if (status == CX_OK)
         *out = coupling;

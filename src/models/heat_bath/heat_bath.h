@@ -7,9 +7,9 @@
 #include "models/heat_bath/law.h"
 
 /* The coupling for cftp-monotone, which needs a law without frustration, or for cftp-envelope. The
- * two give the same samples. With `warn_if_stuck` it tries some sweeps, for about a tenth of a
- * second at most, and warns if the bounds have stopped closing. */
-cx_status cx_heat_bath_coupling(const cx_spin_law *law, cx_method method, bool warn_if_stuck,
+ * two give the same samples. Unless `remedy` is NULL it tries some sweeps, for about a tenth of a
+ * second at most. If the bounds have stopped closing, it warns, and suggests the remedy. */
+cx_status cx_heat_bath_coupling(const cx_spin_law *law, cx_method method, const char *remedy,
                                 cx_coupling **out, cx_error *err);
 
 /* Every state must have a positive probability. */
