@@ -70,7 +70,8 @@ typedef struct cx_plugin {
 
 CX_API const cx_plugin cx_plugin_definition;
 
-/* The same for a chain that is defined in the calling program. `plugin` must outlive the model. */
+/* The same for a chain that is defined in the calling program. `plugin` must outlive the model.
+ * `values` goes to `open` as it is, so it needs an entry for each parameter. */
 CX_API cx_status cx_model_from_plugin(const cx_plugin *plugin, const char *const *values,
                                       cx_model **out, cx_error *err);
 

@@ -36,7 +36,8 @@ typedef struct cx_sampler_options {
     const char *start;     /* best, worst, min, max, or a state's numbers joined by commas */
     const char *into;      /* fmmr: the set to coalesce into */
     const char *form;      /* fill, fmmr, ssd: which form of the method */
-    const char *stop_on;   /* CFTP: stop once this increasing observable has coalesced */
+    const char *stop_on;   /* CFTP: stop once this increasing observable has coalesced. Only it is
+                              then exact: the states are lower bounds, not samples */
 } cx_sampler_options;
 
 /* A sampler does not change once built, so threads may share it. */
