@@ -132,6 +132,18 @@ def test_auto_gives_the_energy_of_the_torus(coalex, side, beta, energy, samples)
     assert side < 64 or result["@method"] == "cftp-cluster"
 
 
+def test_pins_that_cancel_leave_no_field(coalex):
+    """Summed in double precision, they would pull sites 4 and 5 opposite ways by 6e-15."""
+    weights = [(4, [0.1, 64, 64, 0.1]), (5, [-0.1, -64, -64, -0.1])]
+    edges = [(pin, site, weight) for site, row in weights for pin, weight in enumerate(row)]
+    coalex.write("net.edges", "".join(f"{u} {v} {w}\n" for u, v, w in [*edges, (4, 5, 1)]))
+    model = {"type": "ising", "graph": "net.edges", "beta": 0.5,
+             "pinned": {0: 1, 1: 1, 2: -1, 3: -1}}
+    states = sample(coalex, model, 20000, method="cftp-cluster")["states"][:, 4:]
+    law = np.exp([0.5, -0.5, -0.5, 0.5])
+    assert_fits(indices_of((states + 1) // 2, 2), law / law.sum())
+
+
 def test_colours_depend_on_the_replica_alone(coalex):
     model = {"type": "potts", "lattice": [40, 40], "q": 3, "beta": 0.9}
     many = sample(coalex, model, 12)

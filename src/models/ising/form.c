@@ -1,4 +1,5 @@
-/* From the user's parameters to the normal form. A spin is centre + half * x, with x = -1 or +1. */
+/* From the user's parameters to the normal form. A spin is centre + half * x, with x = -1 or +1.
+ * The terms of a field may cancel, so all is worked out in long double and rounded once. */
 #include "models/ising/ising.h"
 
 #include "core/memory.h"
@@ -20,7 +21,8 @@ static double fixed_part(const cx_ising_parameters *given, uint32_t site)
 }
 
 /* Numbers the unpinned sites, and gives each its own field and the frame's. */
-static uint32_t list_nodes(const cx_ising_parameters *given, uint32_t *node_of, cx_ising_form *form)
+static uint32_t list_nodes(const cx_ising_parameters *given, uint32_t *node_of, long double *pull,
+                           cx_ising_form *form)
 {
     const cx_sites *sites = &given->sites;
     uint32_t nodes = 0;
@@ -31,7 +33,7 @@ static uint32_t list_nodes(const cx_ising_parameters *given, uint32_t *node_of, 
         }
         int frame = sites->graph ? 0 : cx_lattice_frame_neighbours(&sites->lattice, site);
         double own = given->fields ? given->fields[site] : given->field;
-        form->field[nodes] = own + given->coupling * frame * given->spins[1];
+        pull[nodes] = own + (long double)given->coupling * frame * given->spins[1];
         form->site[nodes] = site;
         node_of[site] = nodes++;
     }
@@ -39,7 +41,7 @@ static uint32_t list_nodes(const cx_ising_parameters *given, uint32_t *node_of, 
 }
 
 /* Rewrites the graph of the sites, in place, as that of the nodes. */
-static void fold_edges(const cx_ising_parameters *given, const uint32_t *node_of,
+static void fold_edges(const cx_ising_parameters *given, const uint32_t *node_of, long double *pull,
                        cx_ising_form *form)
 {
     cx_graph *graph = form->graph;
@@ -47,14 +49,14 @@ static void fold_edges(const cx_ising_parameters *given, const uint32_t *node_of
     size_t kept = 0;
     for (size_t e = 0; e < graph->edge_count; e++) {
         cx_edge edge = graph->edges[e];
-        double coupling = given->coupling * edge.weight;
-        double weight = given->beta * coupling * half * half;
+        long double coupling = (long double)given->coupling * edge.weight;
+        double weight = (double)(given->beta * coupling * half * half);
         bool u_free = !cx_sites_pinned(&given->sites, edge.u);
         bool v_free = !cx_sites_pinned(&given->sites, edge.v);
         if (u_free)
-            form->field[node_of[edge.u]] += coupling * fixed_part(given, edge.v);
+            pull[node_of[edge.u]] += coupling * fixed_part(given, edge.v);
         if (v_free)
-            form->field[node_of[edge.v]] += coupling * fixed_part(given, edge.u);
+            pull[node_of[edge.v]] += coupling * fixed_part(given, edge.u);
         if (u_free && v_free && weight != 0)
             graph->edges[kept++] = (cx_edge){node_of[edge.u], node_of[edge.v], weight};
     }
@@ -71,14 +73,16 @@ cx_status cx_ising_form_init(const cx_ising *ising, cx_ising_form *out, cx_error
     out->site = cx_alloc(width, sizeof *out->site, err);
     out->blank = cx_alloc(width, sizeof *out->blank, err);
     uint32_t *node_of = cx_alloc(width, sizeof *node_of, err);
-    bool allocated = out->field && out->site && out->blank && node_of;
+    long double *pull = cx_alloc(width, sizeof *pull, err); /* each node's field, before beta */
+    bool allocated = out->field && out->site && out->blank && node_of && pull;
     if (allocated) {
-        out->graph->nodes = list_nodes(given, node_of, out);
-        fold_edges(given, node_of, out);
+        out->graph->nodes = list_nodes(given, node_of, pull, out);
+        fold_edges(given, node_of, pull, out);
         for (uint32_t node = 0; node < out->graph->nodes; node++)
-            out->field[node] *= given->beta * half_of(given);
+            out->field[node] = (double)(pull[node] * given->beta * half_of(given));
     }
     free(node_of);
+    free(pull);
     return allocated ? CX_OK : CX_NO_MEMORY;
 }
 
