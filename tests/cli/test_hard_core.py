@@ -54,6 +54,12 @@ def test_a_dense_gas_gets_a_warning(coalex):
     assert "looks hopeless" in done.stderr
 
 
+def test_clusters_are_refused_with_their_reason(coalex):
+    path = coalex.write("gas.yaml", gas(lattice=[4, 4], fugacity=1).config(coalex, 1))
+    message = coalex.refuses("sample", path, "--method", "cftp-cluster")
+    assert "ferromagnets" in message and "--method cftp-monotone" in message
+
+
 @pytest.mark.parametrize("keys, words", [
     ({"fugacity": -1}, "fugacity"),
     ({"fugacity": 1, "boundary": "plus"}, "boundary"),

@@ -116,6 +116,8 @@ cx_status cx_heat_bath_coupling(const cx_spin_law *law, cx_method method, const 
         reason = turned ? "no cycle is frustrated, so the heat bath is monotone once the order is "
                           "turned over on one part of the sites"
                         : "the couplings are non-negative, so the heat bath is monotone";
+    } else if (method == CX_METHOD_CFTP_CLUSTER) {
+        return cx_fail(err, CX_UNSUPPORTED, "clusters serve only Ising and Potts ferromagnets");
     } else if (method != CX_METHOD_CFTP_ENVELOPE) {
         return cx_fail(err, CX_UNSUPPORTED,
                        "this model's states are not listed, and it follows them only by bounds");
