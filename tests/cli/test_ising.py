@@ -100,6 +100,16 @@ def test_a_stuck_ferromagnet_is_sent_to_the_clusters(coalex):
     assert "use --method cftp-cluster" in run(coalex, config, status=3).stderr
 
 
+def test_fields_that_cancel_but_for_rounding_are_named_as_the_obstacle(coalex):
+    weights = random_weights(40, 0, 1)
+    model = ising(weights, beta=1, spins=[0, 1], field=(-weights.sum(axis=1) / 2).tolist())
+    config = model.config(coalex, 2, max_steps=16)
+    assert "rounding errors" in run(coalex, config, "--method", "cftp-cluster", status=2).stderr
+    assert "rounding errors" in run(coalex, config, status=3).stderr
+    rewritten = ising(weights, beta=1, coupling=0.25).config(coalex, 2)
+    assert coalex.sample(rewritten)["@method"] == "cftp-cluster"
+
+
 def test_stopping_on_the_magnetization_keeps_it(coalex):
     config = KERNELS["sparse"][0].config(coalex, 500, store="observables")
     whole, early = coalex.sample(config), coalex.sample({**config, "stop_on": "magnetization"})

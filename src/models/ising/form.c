@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A weaker field is taken for what rounding has left of terms that were meant to cancel. */
+#define ROUNDED_FIELD 1e-9
+
 static double half_of(const cx_ising_parameters *given)
 {
     return (given->spins[1] - given->spins[0]) / 2.0;
@@ -93,6 +96,29 @@ void cx_ising_form_release(cx_ising_form *form)
     free(form->site);
     free(form->blank);
     *form = (cx_ising_form){0};
+}
+
+cx_ising_pulls cx_ising_form_pulls(const cx_ising_form *form)
+{
+    cx_ising_pulls pulls = {0};
+    for (uint32_t node = 0; node < form->graph->nodes; node++) {
+        double size = fabs(form->field[node]);
+        bool up = form->field[node] > 0;
+        if (size > CX_MAX(pulls.size[up], CX_NEGLIGIBLE_FIELD)) {
+            pulls.size[up] = size;
+            pulls.site[up] = form->site[node];
+        }
+    }
+    return pulls;
+}
+
+const char *cx_ising_rounding_advice(cx_ising_pulls pulls)
+{
+    double weaker = CX_MIN(pulls.size[0], pulls.size[1]);
+    if (weaker == 0 || weaker > ROUNDED_FIELD)
+        return NULL;
+    return "only fields as small as rounding errors rule out cftp-cluster: if they were meant to "
+           "cancel, write the model with spins [-1, 1], where they are 0";
 }
 
 void cx_ising_form_write(const cx_ising_form *form, const uint8_t *up, int8_t *state)

@@ -52,21 +52,13 @@ static cx_status observe(const cx_model *model, const void *states, size_t count
     return CX_OK;
 }
 
-/* What to do if the heat bath's bounds stick; NULL if they will not. */
-static const char *remedy(const cx_ising *ising)
-{
-    if (!ising->may_stick)
-        return NULL;
-    return ising->model.candidates[0] == CX_METHOD_CFTP_CLUSTER ? "use --method cftp-cluster"
-                                                                : "weaken them, or set max_steps";
-}
-
 static cx_status coupling(const cx_model *model, cx_method method, cx_coupling **out, cx_error *err)
 {
     const cx_ising *ising = (const cx_ising *)model;
+    const char *remedy = ising->may_stick ? ising->remedy : NULL;
     CX_TRY(method == CX_METHOD_CFTP_CLUSTER
                ? cx_ising_cluster_coupling(ising, out, err)
-               : cx_heat_bath_coupling(&ising->law, method, remedy(ising), out, err));
+               : cx_heat_bath_coupling(&ising->law, method, remedy, out, err));
     size_t used = strlen((*out)->reason);
     if (method == ising->favourite)
         snprintf((*out)->reason + used, sizeof(*out)->reason - used, "; %s", ising->why);

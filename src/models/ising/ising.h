@@ -26,6 +26,7 @@ typedef struct cx_ising {
     cx_method favourite; /* the method that a rule prefers, or CX_METHOD_AUTO */
     char why[100];       /* and why */
     bool may_stick;      /* the heat bath might never coalesce, and no pilot will show it */
+    const char *remedy;  /* what to do if it does not */
 } cx_ising;
 
 /* Whether the energy, and beta times it, stay below CX_LARGEST_LOG_ODDS. */
@@ -52,6 +53,20 @@ typedef struct cx_ising_form {
 /* Costs O(sites + edges). Release *out afterwards, also on failure. */
 cx_status cx_ising_form_init(const cx_ising *ising, cx_ising_form *out, cx_error *err);
 void cx_ising_form_release(cx_ising_form *form);
+
+/* A bond to the frame from a field this weak would open less often than any step is accurate to. */
+#define CX_NEGLIGIBLE_FIELD 0x1p-54
+
+/* The strongest field down and up, as sizes, and their sites. A negligible one counts as 0. */
+typedef struct cx_ising_pulls {
+    double size[2];
+    uint32_t site[2];
+} cx_ising_pulls;
+
+cx_ising_pulls cx_ising_form_pulls(const cx_ising_form *form);
+
+/* Advice if the pulls are opposed, but one so weakly that it looks like rounding; else NULL. */
+const char *cx_ising_rounding_advice(cx_ising_pulls pulls);
 
 /* Writes the state in which node v is +1 if up[v] is 1 and -1 if it is 0. */
 void cx_ising_form_write(const cx_ising_form *form, const uint8_t *up, int8_t *state);

@@ -20,6 +20,8 @@ static void rank(cx_ising *ising, cx_method first, cx_method second)
 {
     ising->model.candidates[0] = first;
     ising->model.candidates[1] = second;
+    ising->remedy = first == CX_METHOD_CFTP_CLUSTER ? "use --method cftp-cluster"
+                                                    : "weaken them, or set max_steps";
 }
 
 /* Returns whether a rule applies. */
@@ -64,25 +66,26 @@ static cx_status rank_on_graph(cx_ising *ising, const cx_ising_form *form, cx_er
     double *influence = cx_alloc(graph->nodes, sizeof *influence, err), strongest = 0;
     if (!influence)
         return CX_NO_MEMORY;
-    bool negative = false, pulled[2] = {false, false};
+    bool negative = false;
     for (const cx_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
         negative |= edge->weight < 0;
         influence[edge->u] += fabs(edge->weight);
         influence[edge->v] += fabs(edge->weight);
     }
-    for (uint32_t node = 0; node < graph->nodes; node++) {
+    for (uint32_t node = 0; node < graph->nodes; node++)
         strongest = CX_MAX(strongest, influence[node]);
-        pulled[form->field[node] > 0] |= fabs(form->field[node]) > 0x1p-54;
-    }
     free(influence);
+    cx_ising_pulls pulls = cx_ising_form_pulls(form);
     if (strongest < 1) { /* Dobrushin's condition */
         ising->favourite = CX_METHOD_CFTP_MONOTONE;
         ising->may_stick = false;
         snprintf(ising->why, sizeof ising->why, "the couplings are weak, so it coalesces quickly");
-    } else if (!negative && !(pulled[0] && pulled[1])) {
+    } else if (!negative && (pulls.size[0] == 0 || pulls.size[1] == 0)) {
         rank(ising, CX_METHOD_CFTP_CLUSTER, CX_METHOD_CFTP_MONOTONE);
         ising->model.race = true;
         ising->may_stick = false;
+    } else if (!negative && cx_ising_rounding_advice(pulls)) {
+        ising->remedy = cx_ising_rounding_advice(pulls);
     }
     return CX_OK;
 }

@@ -6,11 +6,6 @@
 
 #include <math.h>
 
-/* A bond to the frame that is this weak would open less often than any step is accurate to. */
-#define NEGLIGIBLE_FIELD 0x1p-54
-
-#define NONE UINT32_MAX
-
 static cx_status require_ferromagnet(const cx_ising_form *form, cx_error *err)
 {
     for (size_t e = 0; e < form->graph->edge_count; e++) {
@@ -26,20 +21,19 @@ static cx_status require_ferromagnet(const cx_ising_form *form, cx_error *err)
 
 static cx_status fields_to_bonds(cx_ising_form *form, uint32_t *frame_colour, cx_error *err)
 {
-    uint32_t pulled[2] = {NONE, NONE}; /* the first site that is pulled down, and up */
-    for (uint32_t node = 0; node < form->graph->nodes; node++) {
-        double field = form->field[node];
-        bool counts = fabs(field) > NEGLIGIBLE_FIELD;
-        if (counts && pulled[field > 0] == NONE)
-            pulled[field > 0] = form->site[node];
-        form->field[node] = counts ? fabs(field) : 0;
-    }
-    if (pulled[0] != NONE && pulled[1] != NONE)
+    cx_ising_pulls pulls = cx_ising_form_pulls(form);
+    if (pulls.size[0] > 0 && pulls.size[1] > 0) {
+        const char *advice = cx_ising_rounding_advice(pulls);
         return cx_fail(err, CX_UNSUPPORTED,
                        "clusters need fields of one sign, but the field, boundary and pins "
-                       "together pull site %u up and site %u down",
-                       pulled[1], pulled[0]);
-    *frame_colour = pulled[1] != NONE;
+                       "together pull site %u up and site %u down%s%s",
+                       pulls.site[1], pulls.site[0], advice ? "; " : "", advice ? advice : "");
+    }
+    for (uint32_t node = 0; node < form->graph->nodes; node++) {
+        double size = fabs(form->field[node]);
+        form->field[node] = size > CX_NEGLIGIBLE_FIELD ? size : 0;
+    }
+    *frame_colour = pulls.size[1] > 0;
     return CX_OK;
 }
 
