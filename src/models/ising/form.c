@@ -5,7 +5,6 @@
 #include "core/memory.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* A weaker field is taken for what rounding has left of terms that were meant to cancel. */
 #define ROUNDED_FIELD 1e-9
@@ -30,10 +29,8 @@ static uint32_t list_nodes(const cx_ising_parameters *given, uint32_t *node_of, 
     const cx_sites *sites = &given->sites;
     uint32_t nodes = 0;
     for (uint32_t site = 0; site < sites->count; site++) {
-        if (cx_sites_pinned(sites, site)) {
-            form->blank[site] = given->spins[sites->pins[site]];
+        if (cx_sites_pinned(sites, site))
             continue;
-        }
         int frame = sites->graph ? 0 : cx_lattice_frame_neighbours(&sites->lattice, site);
         double own = given->fields ? given->fields[site] : given->field;
         pull[nodes] = own + (long double)given->coupling * frame * given->spins[1];
@@ -70,14 +67,13 @@ cx_status cx_ising_form_init(const cx_ising *ising, cx_ising_form *out, cx_error
 {
     const cx_ising_parameters *given = &ising->given;
     size_t width = given->sites.count;
-    *out = (cx_ising_form){.width = width, .spins = {given->spins[0], given->spins[1]}};
+    *out = (cx_ising_form){0};
     CX_TRY(cx_sites_graph(&given->sites, &out->graph, err));
     out->field = cx_alloc(width, sizeof *out->field, err);
     out->site = cx_alloc(width, sizeof *out->site, err);
-    out->blank = cx_alloc(width, sizeof *out->blank, err);
     uint32_t *node_of = cx_alloc(width, sizeof *node_of, err);
     long double *pull = cx_alloc(width, sizeof *pull, err); /* each node's field, before beta */
-    bool allocated = out->field && out->site && out->blank && node_of && pull;
+    bool allocated = out->field && out->site && node_of && pull;
     if (allocated) {
         out->graph->nodes = list_nodes(given, node_of, pull, out);
         fold_edges(given, node_of, pull, out);
@@ -94,7 +90,6 @@ void cx_ising_form_release(cx_ising_form *form)
     cx_graph_free(form->graph);
     free(form->field);
     free(form->site);
-    free(form->blank);
     *form = (cx_ising_form){0};
 }
 
@@ -119,12 +114,4 @@ const char *cx_ising_rounding_advice(cx_ising_pulls pulls)
         return NULL;
     return "only fields as small as rounding errors rule out cftp-cluster: if they were meant to "
            "cancel, write the model with spins [-1, 1], where they are 0";
-}
-
-void cx_ising_form_write(const cx_ising_form *form, const uint8_t *up, int8_t *state)
-{
-    if (form->graph->nodes < form->width)
-        memcpy(state, form->blank, form->width);
-    for (uint32_t node = 0; node < form->graph->nodes; node++)
-        state[form->site[node]] = form->spins[up[node]];
 }

@@ -44,10 +44,7 @@ cx_status cx_ising_rank_methods(cx_ising *ising, cx_error *err);
 typedef struct cx_ising_form {
     cx_graph *graph; /* no weight is 0 */
     double *field;
-    uint32_t *site;  /* of each node */
-    int8_t *blank;   /* a state whose pinned sites are filled in */
-    size_t width;    /* of a state */
-    int8_t spins[2]; /* what a state holds for -1 and for +1 */
+    uint32_t *site; /* of each node */
 } cx_ising_form;
 
 /* Costs O(sites + edges). Release *out afterwards, also on failure. */
@@ -67,8 +64,5 @@ cx_ising_pulls cx_ising_form_pulls(const cx_ising_form *form);
 
 /* Advice if the pulls are opposed, but one so weakly that it looks like rounding; else NULL. */
 const char *cx_ising_rounding_advice(cx_ising_pulls pulls);
-
-/* Writes the state in which node v is +1 if up[v] is 1 and -1 if it is 0. */
-void cx_ising_form_write(const cx_ising_form *form, const uint8_t *up, int8_t *state);
 
 #endif
