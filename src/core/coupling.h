@@ -7,7 +7,7 @@
  * Two ways to get there:
  *   - one word a step: replica r's stream is cx_source_stream(), and step s reads position -s,
  *     which cx_jump_back() reaches;
- *   - many words a step: hash the replica (or its group of bit-sliced lanes), then s, into a key.
+ *   - many words a step: hash the replica, then s, into a key.
  *
  * The pilot admits lanes near time -2^40 and collects them on the way, so no cost may grow with s.
  *
@@ -91,12 +91,10 @@ typedef struct cx_coupling_ops {
 /* The numbers here depend on the model alone, never on the machine. */
 struct cx_coupling {
     const cx_coupling_ops *ops;
-    size_t grain;     /* lanes that fill the kernel's vectors; blocks are multiples of it */
-    size_t capacity;  /* most lanes worth holding at once; a multiple of `grain` */
-    bool sliced;      /* replicas k * grain .. (k + 1) * grain - 1 run together even if only one is
-                         admitted, so regrouping saves nothing */
-    bool mirrors;     /* honours cx_source.antithetic; `capacity` is then even */
-    double step_cost; /* rough nanoseconds for one step of one lane, with vectors full */
+    size_t grain;         /* lanes that fill the kernel's vectors; blocks are multiples of it */
+    size_t capacity;      /* most lanes worth holding at once; a multiple of `grain` */
+    bool mirrors;         /* honours cx_source.antithetic; `capacity` is then even */
+    double step_cost;     /* rough nanoseconds for one step of one lane, with vectors full */
     uint64_t window_hint; /* a first window for when a pilot would cost too much; 0 if unknown */
     bool stuck;           /* a trial saw the bounds stop closing */
     char reason[200];     /* why the method applies: "the couplings are non-negative" */

@@ -22,7 +22,7 @@ typedef struct pilot {
     uint64_t *windows; /* for `deepen` to write to */
     double budget, spent;
     double lane_steps;
-    uint64_t times[MOST_TIMES]; /* of lanes; of whole grains if they are sliced */
+    uint64_t times[MOST_TIMES];
     size_t seen;
     uint64_t unfinished; /* how far the pass got that the budget ended, or 0 */
 } pilot;
@@ -58,10 +58,8 @@ static cx_status run_pass(pilot *p, uint64_t first, cx_error *err)
         size_t met = 0;
         for (size_t lane = 0; lane < count; lane++)
             met += p->lanes.met[lane] != 0;
-        if (coupling->sliced)
-            record(p, done, met == count);
-        else /* the first lanes to meet must not crowd out the rest */
-            record(p, done, met * CX_MIN(count, MOST_TIMES) / count - (p->seen - seen_before));
+        /* The first lanes to meet must not crowd out the rest. */
+        record(p, done, met * CX_MIN(count, MOST_TIMES) / count - (p->seen - seen_before));
         met_before = met;
         if (p->seen == MOST_TIMES || done > PILOT_START / 2)
             break;
@@ -72,8 +70,6 @@ static cx_status run_pass(pilot *p, uint64_t first, cx_error *err)
         /* A guess for the slow lanes, if most have met; otherwise the pass tells too little. */
         if (2 * met_before <= count)
             p->seen = seen_before;
-        else if (coupling->sliced)
-            record(p, done + done / 2, 1);
         else
             record(p, done + done / 2, CX_MIN(count, MOST_TIMES) - (p->seen - seen_before));
     }
@@ -82,11 +78,10 @@ static cx_status run_pass(pilot *p, uint64_t first, cx_error *err)
 
 static cx_status run_pilot(pilot *p, cx_error *err)
 {
-    const cx_coupling *coupling = p->lanes.cftp->coupling;
-    size_t grain = coupling->grain, times_a_pass = coupling->sliced ? 1 : grain;
+    size_t grain = p->lanes.cftp->coupling->grain;
     for (uint64_t first = 0; !p->unfinished && p->spent < p->budget; first += grain) {
         CX_TRY(run_pass(p, first, err));
-        if (p->seen + times_a_pass > MOST_TIMES ||
+        if (p->seen + grain > MOST_TIMES ||
             (first + grain >= FEWEST_TIMES && p->spent > p->budget / 10))
             break;
     }
@@ -136,7 +131,7 @@ static size_t choose_block_size(const cx_cftp *cftp)
     const cx_coupling *coupling = cftp->coupling;
     size_t unit = coupling->grain * (cftp->base.antithetic && coupling->grain % 2 ? 2 : 1);
     double unit_cost = cftp->base.sample_cost * (double)unit;
-    bool regroups = coupling->grain > 1 && !coupling->sliced && !coupling->ops->deepen;
+    bool regroups = coupling->grain > 1 && !coupling->ops->deepen;
     size_t units = 1;
     while (unit_cost > 0 && 2 * units * unit <= coupling->capacity) {
         double limit = regroups && units < GRAINS_TO_REGROUP ? LARGE_BLOCK_COST : BLOCK_COST;
