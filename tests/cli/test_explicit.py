@@ -4,6 +4,8 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.io import mmwrite
+from scipy.sparse import coo_matrix, diags, kron
 
 from support.fit import THRESHOLD, assert_fits, p_value, scaled, stationary
 from support.program import ISAS, ROOT, outside
@@ -168,6 +170,64 @@ def test_several_closed_classes_are_named_and_one_can_be_picked(coalex):
     assert "{0}, {2, 3}" in refusal(coalex, matrix_config(coalex, matrix, 10))
     run = coalex.sample(matrix_config(coalex, matrix, 10_000, **{"class": 3}))
     assert_fits(run["states"], [0, 0, 2 / 3, 1 / 3])
+
+
+def with_traps(matrix, places):
+    """Puts states that are all but never left at `places`; returns the matrix and its law."""
+    size = len(matrix) + len(places)
+    others = np.setdiff1d(np.arange(size), places)
+    whole, law = np.zeros((size, size)), np.zeros(size)
+    whole[np.ix_(others, others)], law[others] = matrix, stationary(matrix)
+    for place in places:
+        whole[place, [place, others[np.abs(others - place).argmin()]]] = 1 - 2**-40, 2**-40
+    return whole, law
+
+
+@pytest.mark.exactness
+@pytest.mark.parametrize("matrix, places, order, methods", [
+    (walk(6), [0, 7], "total", ["cftp-monotone", "cftp-envelope", "fmmr"]),
+    (normalized(walk(300) * (1 + 3 * np.tri(300))), [0, 301], "total", ["cftp-monotone"]),
+    (SMALL["paper"], [0, 3], "total", ["cftp-all", "cftp-envelope", "fmmr"]),
+    (LARGER["almost_a_queue"], [2, 3, 150], "total", ["cftp-all", "cftp-envelope"]),
+    (NEVER_MEETS, [2], "total", ["auto"]),
+    (walk(2), [0, 3], "grid:4x1", ["cftp-monotone"]),
+])
+def test_no_sample_waits_for_slow_transient_states(coalex, matrix, places, order, methods):
+    whole, law = with_traps(matrix, places)
+    config = {**matrix_config(coalex, whole, scaled(3e3), order=order), "max_steps": 10**5}
+    for method in methods:
+        assert_fits(coalex.sample(config, "--method", method, timeout=60)["states"], law)
+
+
+@pytest.mark.exactness
+@pytest.mark.parametrize("method", ["cftp-monotone", "fmmr"])
+def test_slow_transient_states_at_the_top_of_a_partial_order(coalex, method):
+    events = [(0.25, [0, 0, 2, 2]), (0.25, [1, 1, 3, 3]), (0.5 - 2**-40, [0, 1, 2, 3]),
+              (2**-40, [0, 1, 0, 1])]
+    config = {**events_config(coalex, events, scaled(1e4), order="cube"), "max_steps": 10**5}
+    assert_fits(coalex.sample(config, "--method", method, timeout=60)["states"], [0.5, 0.5, 0, 0])
+
+
+def test_running_times_count_transient_states_only_if_they_are_soon_left(coalex):
+    model = {"type": "birth_death", "size": 5000, "up": 0, "down": 1}
+    config = {"model": model, "samples": 10, "seed": 1, "timing": "exact", "max_steps": 10**5}
+    assert (coalex.sample(config)["running_time"] == 4999).all()
+    model.update(size=200, up=[0] + [0.6] * 198, down=0.3)
+    done = coalex.run("sample", coalex.write("c.yaml", config), "--output", "r.h5")
+    assert "transient states (199 of 200)" in done.stderr
+
+
+def test_a_rare_map_does_not_pass_for_a_way_to_coalesce(coalex):
+    """Too large for a pilot to finish. Paths of the inverse transform meet only by the jump to 0."""
+    size = 10_000
+    steps = diags([0.9, 0.1], [-1, 1], (size, size)).tolil()
+    steps[0, 0], steps[-1, -1] = 0.9, 0.1
+    jumps = coo_matrix((np.ones(4 * size), (np.arange(4 * size), np.zeros(4 * size))),
+                       (4 * size, 4 * size))
+    mmwrite(coalex.folder / "p.mtx", kron(NEVER_MEETS, steps) * (1 - 1e-12) + jumps * 1e-12)
+    config = {"model": {"type": "matrix", "file": "p.mtx"}, "samples": 1, "seed": 1,
+              "method": "cftp-all", "max_steps": 10**5}
+    assert len(coalex.sample(config)["censored"]) == 0
 
 
 def test_monotone_cftp_is_refused_with_a_witness(coalex):

@@ -15,8 +15,9 @@ typedef struct compose {
     cx_compose_kernel *kernel;
     cx_seed_kernel *seed;
     cx_event_maps events;
-    size_t bytes; /* of a map */
-    uint8_t identity[CX_COMPOSE_STATES];
+    size_t bytes;                        /* of a map */
+    uint8_t identity[CX_COMPOSE_STATES]; /* skipped ranks are copies of another, as padding is */
+    bool single;                         /* only one rank is not skipped */
 } compose;
 
 typedef struct compose_lanes {
@@ -86,8 +87,7 @@ static void admit(cx_lanes *opaque, const uint64_t *replicas, size_t count, uint
         for (size_t at = 0; at < bytes; at += CX_MAP_CHUNK)
             memcpy(all.maps + lane * bytes + at, self->identity + at, CX_MAP_CHUNK);
     }
-    /* A chain of one state has met before any step. */
-    bool met = self->size == 1;
+    bool met = self->single; /* before any step */
     memset(all.met + lanes->count, met, count);
     lanes->count += count;
     lanes->all.open_count += met ? 0 : count;
@@ -231,8 +231,12 @@ cx_status cx_compose_new(const cx_step_table *table, bool ordered, cx_coupling *
     self->events.chunks = chunks;
     self->events.lines = lines;
     self->bytes = lines > 0 ? lines * CX_MAP_LINE : CX_MAP_CHUNK;
+    cx_pair hull = cx_step_table_hull(table);
+    self->single = hull.low == hull.high;
+    memset(self->identity, (int)hull.low, sizeof self->identity);
     for (uint32_t rank = 0; rank < table->size; rank++) {
-        self->identity[rank] = (uint8_t)rank;
+        if (!cx_step_table_skips(table, rank))
+            self->identity[rank] = (uint8_t)rank;
         self->state_at[rank] = cx_step_table_state(table, rank);
     }
     cx_status status = list_maps(self, table, err);

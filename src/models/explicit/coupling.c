@@ -114,13 +114,20 @@ static cx_status find_monotone_table(const cx_explicit *model, cx_step_table **o
     cx_status status = require_meeting(rule, model->order, err);
     if (status == CX_OK)
         status = cx_step_table_of_rule(rule, model->order, own, err);
+    if (status == CX_OK)
+        (*own)->skipped = model->skipped;
     cx_rule_free(rule);
     return status;
 }
 
-static bool has_both_ends(const cx_order *order)
+/* Whether the states that are followed are known to have a least and a greatest one. */
+static bool has_both_ends(const cx_explicit *model)
 {
-    return order->extreme_count[CX_UP] == 1 && order->extreme_count[CX_DOWN] == 1;
+    const cx_order *order = model->order;
+    return cx_order_is_total(order) ||
+           (order->extreme_count[CX_UP] == 1 && order->extreme_count[CX_DOWN] == 1 &&
+            !cx_step_table_skips(model->table, 0) &&
+            !cx_step_table_skips(model->table, order->size - 1));
 }
 
 /* Every state lies between a minimal and a maximal one, so all have met once those have. */
@@ -130,10 +137,12 @@ static cx_status build_monotone(const cx_explicit *model, cx_forward *forward, c
     give_reason(forward, model->rule                ? "every event keeps the order of the states"
                          : cx_order_is_total(order) ? "the chain is stochastically monotone"
                                                     : "the chain has a rule that keeps its order");
-    if (has_both_ends(order)) {
+    if (has_both_ends(model)) {
         cx_forward_use_paths(forward);
         return CX_OK;
     }
+    if (model->skipped)
+        return CX_OK; /* the extremes may be among those, so all others are followed */
     forward->extremes = cx_alloc(order->size, sizeof *forward->extremes, err);
     if (!forward->extremes)
         return CX_NO_MEMORY;
@@ -157,7 +166,7 @@ cx_status cx_explicit_forward(const cx_explicit *model, cx_method method, cx_cou
     if (monotone)
         CX_TRY(find_monotone_table(model, &own, err));
     const cx_step_table *table = own ? own : model->table;
-    bool ordered = cx_order_is_total(model->order) || (monotone && has_both_ends(model->order));
+    bool ordered = cx_order_is_total(model->order) || (monotone && has_both_ends(model));
     cx_forward *forward = NULL;
     cx_status status = cx_meeting_check_losses(table, err);
     if (status == CX_OK)

@@ -4,6 +4,7 @@
 #include "markov/classes.h"
 #include "markov/lazy.h"
 #include "markov/solve.h"
+#include "markov/transient.h"
 #include "models/explicit/compose.h"
 #include "models/explicit/meeting.h"
 
@@ -14,6 +15,7 @@ void cx_explicit_free(cx_model *model)
 {
     cx_explicit *self = (cx_explicit *)model;
     cx_step_table_free(self->table);
+    free(self->skipped);
     cx_rule_free(self->rule);
     cx_order_free(self->order);
     cx_chain_free(self->chain);
@@ -122,11 +124,33 @@ static cx_status check_rule(cx_explicit *self, cx_error *err)
     return status;
 }
 
+/* A running time is the time that all states take to meet, unless that would mostly be a wait for
+ * transient ones: an epidemic's states can take for ever to reach the one that absorbs them. */
+static cx_status skip_lingering(cx_explicit *self, const cx_classes *classes, cx_error *err)
+{
+    bool linger;
+    CX_TRY(cx_transients_linger(self->chain, classes, &linger, err));
+    if (!linger)
+        return CX_OK;
+    self->skipped = cx_alloc(self->chain->size, sizeof *self->skipped, err);
+    if (!self->skipped)
+        return CX_NO_MEMORY;
+    for (uint32_t state = 0; state < self->chain->size; state++)
+        self->skipped[cx_order_rank(self->order, state)] = classes->class_of[state] == CX_TRANSIENT;
+    cx_note(err,
+            "transient states (%u of %u) may be slow to leave, so paths start only from the "
+            "closed class, and running times are its own",
+            classes->transient, self->chain->size);
+    return CX_OK;
+}
+
 static cx_status make_ergodic(cx_explicit *self, cx_error *err)
 {
     cx_classes classes;
     CX_TRY(cx_classes_require_one(self->chain, &classes, err));
+    cx_status status = skip_lingering(self, &classes, err);
     free(classes.class_of);
+    CX_TRY(status);
     if (self->rule && classes.period > 1)
         return cx_fail(err, CX_BAD_INPUT,
                        "these events can never coalesce, since their chain has period %u. Give "
@@ -169,6 +193,7 @@ static cx_status build(cx_explicit *self, cx_error *err)
     CX_TRY(make_ergodic(self, err));
     CX_TRY(self->rule ? cx_step_table_of_rule(self->rule, self->order, &self->table, err)
                       : cx_step_table_of_chain(self->chain, self->order, &self->table, err));
+    self->table->skipped = self->skipped;
     CX_TRY(list_candidates(self, err));
     CX_TRY(copy_labels(self, err));
     return add_observables(self, err);

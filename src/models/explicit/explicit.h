@@ -15,6 +15,7 @@ typedef struct cx_explicit {
     cx_order *order;      /* never NULL */
     cx_rule *rule;        /* of an `events` model, else NULL */
     cx_step_table *table; /* the rule, or else the inverse transform, on the order's ranks */
+    bool *skipped;        /* as in the table */
     bool rule_meets;      /* the rule is known to coalesce */
 } cx_explicit;
 

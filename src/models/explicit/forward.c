@@ -68,7 +68,7 @@ cx_status cx_forward_new(const cx_step_table *table, bool ordered, cx_forward **
                                       .bands = forward->bands,
                                       .idle = forward->idle,
                                       .idleness = idleness};
-    forward->start = (cx_pair){0, table->size - 1};
+    forward->start = cx_step_table_hull(table);
     cx_forward_expect_sets(forward);
     *out = forward;
     return CX_OK;

@@ -43,7 +43,7 @@ typedef struct cx_forward {
  * that ranks bound states in the model's order. */
 cx_status cx_forward_new(const cx_step_table *table, bool ordered, cx_forward **out, cx_error *err);
 
-/* Follows the paths from the two ends of the ranks, which must bound all others. */
+/* Follows the paths from the two ends of `start`, which must bound all others. */
 void cx_forward_use_paths(cx_forward *forward);
 
 /* Follows envelopes. The caller then sets `patience`. */

@@ -97,7 +97,7 @@ static cx_status split_next(forward_lanes *lanes, cx_error *err)
     lanes->set_count++;
     if (forward->extremes)
         return cx_paths_list(&lanes->sets[lane], forward->extremes, forward->extreme_count, err);
-    return cx_paths_span(&lanes->sets[lane], low, high, err);
+    return cx_paths_span(&lanes->sets[lane], forward->dynamics.table, (cx_pair){low, high}, err);
 }
 
 static cx_status move(forward_lanes *lanes, uint64_t from, uint64_t steps, cx_error *err)

@@ -25,6 +25,10 @@
 #define TRIAL_BUDGET 2e7
 #define CHEAP_ENOUGH 2e4
 
+/* The rarest transitions crowd at both ends of the words. A map made of those is a proof, but the
+ * wait for it is endless. */
+#define RARE_WORDS (UINT64_C(1) << 48)
+
 #define PILOT_START (UINT64_C(1) << 40)
 
 enum {
@@ -35,7 +39,8 @@ enum {
     ENVELOPE_LOOKS = 8,
     FIRST_VERDICT = 256,
     ENVELOPE_STEPS = 1 << 15,
-    PATIENCE_MARGIN = 16
+    PATIENCE_MARGIN = 16,
+    STALLED_SHARE = 16
 };
 
 cx_status cx_meeting_check_losses(const cx_step_table *table, cx_error *err)
@@ -73,7 +78,8 @@ static cx_status run_until_met(cx_follower *follower, cx_paths *paths, uint64_t 
     const cx_streams streams = {&state, &increment, &mirror};
     seed_pilot(&streams, 0, replica);
     cx_noise noise = cx_noise_at(&streams, 0, PILOT_START, cx_leads_jump(PILOT_START));
-    CX_TRY(cx_paths_span(paths, 0, follower->dynamics.table->size - 1, err));
+    const cx_step_table *table = follower->dynamics.table;
+    CX_TRY(cx_paths_span(paths, table, cx_step_table_hull(table), err));
     *met = false;
     for (uint64_t steps = 1; !*met && follower->spent < budget; steps += steps / 4 + 1) {
         CX_TRY(cx_paths_follow(follower, paths, &noise, steps, 1, err));
@@ -123,8 +129,9 @@ static cx_status some_word_funnels(const cx_step_table *table, bool *found, cx_e
     if (!visitor)
         return CX_NO_MEMORY;
     *found = false;
+    uint64_t spacing = (UINT64_MAX - 2 * RARE_WORDS) / WORDS_TRIED;
     for (uint64_t k = 0; k <= WORDS_TRIED && !*found; k++)
-        *found = funnels(table, UINT64_MAX / WORDS_TRIED * k, visitor);
+        *found = funnels(table, RARE_WORDS + spacing * k, visitor);
     free(visitor);
     return CX_OK;
 }
@@ -162,11 +169,11 @@ static double mean_width(const cx_forward *forward, const cx_pairs *pairs, uint6
 
 static uint64_t watch_envelopes(const cx_forward *forward, const cx_pairs *pairs, bool *stalls)
 {
-    double full = forward->start.high, width = full, before = full;
+    double full = forward->dynamics.table->size - 1, width = full, before = full, earlier = full;
     uint64_t done = ENVELOPE_LOOKS;
     *stalls = false;
     for (; done < ENVELOPE_STEPS && width > 0; done *= 2) {
-        double earlier = before;
+        earlier = before;
         before = width;
         width = mean_width(forward, pairs, done);
         if (2 * done >= FIRST_VERDICT && width >= earlier) {
@@ -174,6 +181,10 @@ static uint64_t watch_envelopes(const cx_forward *forward, const cx_pairs *pairs
             return done / 4;
         }
     }
+    /* Noise can make a level width fall at every look, but not by much. */
+    *stalls = STALLED_SHARE * (earlier - width) < CX_MIN(full - width, width);
+    if (*stalls)
+        return done / STALLED_SHARE;
     /* Well past the time at which it closed, or at this pace would. */
     return (uint64_t)(PATIENCE_MARGIN * (double)done * (full + 1) / (full + 1 - width));
 }
@@ -184,6 +195,7 @@ cx_status cx_meeting_set_patience(cx_forward *forward, bool *stalls, cx_error *e
     cx_status status = cx_pairs_open(&pairs, ENVELOPE_LANES, err);
     for (; status == CX_OK && pairs.count < ENVELOPE_LANES; pairs.count++) {
         seed_pilot(&pairs.streams, pairs.count, pairs.count);
+        pairs.low[pairs.count] = forward->start.low;
         pairs.high[pairs.count] = forward->start.high;
     }
     if (status == CX_OK)

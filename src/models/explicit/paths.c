@@ -35,9 +35,23 @@ static cx_status store(cx_paths *paths, const uint32_t *items, size_t count, boo
     return CX_OK;
 }
 
-cx_status cx_paths_span(cx_paths *paths, uint32_t low, uint32_t high, cx_error *err)
+cx_status cx_paths_span(cx_paths *paths, const cx_step_table *table, cx_pair ends, cx_error *err)
 {
-    return store(paths, (const uint32_t[]){low, high}, 2, true, err);
+    if (!table->skipped)
+        return store(paths, (const uint32_t[]){ends.low, ends.high}, 2, true, err);
+    paths->count = 0;
+    paths->spans = true;
+    for (uint32_t rank = ends.low; rank <= ends.high; rank++) {
+        if (table->skipped[rank])
+            continue;
+        if (rank == ends.low || table->skipped[rank - 1]) {
+            CX_TRY(cx_reserve(&paths->items, &paths->capacity, paths->count + 2, sizeof rank, err));
+            paths->items[paths->count] = rank;
+            paths->count += 2;
+        }
+        paths->items[paths->count - 1] = rank;
+    }
+    return CX_OK;
 }
 
 cx_status cx_paths_list(cx_paths *paths, const uint32_t *ranks, size_t count, cx_error *err)

@@ -48,8 +48,8 @@ typedef struct cx_follower {
 cx_status cx_follower_open(cx_follower *follower, const cx_dynamics *dynamics, cx_error *err);
 void cx_follower_close(cx_follower *follower);
 
-/* Makes the set the ranks from `low` to `high`, or the listed ranks. */
-cx_status cx_paths_span(cx_paths *paths, uint32_t low, uint32_t high, cx_error *err);
+/* Makes the set the ranks within `ends` that the table does not skip, or the listed ranks. */
+cx_status cx_paths_span(cx_paths *paths, const cx_step_table *table, cx_pair ends, cx_error *err);
 cx_status cx_paths_list(cx_paths *paths, const uint32_t *ranks, size_t count, cx_error *err);
 
 /* Moves the set by `steps` steps and `noise` with it. The set that results does not depend on the

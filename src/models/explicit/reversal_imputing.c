@@ -154,6 +154,11 @@ static cx_status follow(const cx_reversal *base, const cx_trial *trial, const vo
 
 static void add_extremes(imputing *self, cx_direction direction)
 {
+    if (cx_order_is_total(self->order)) {
+        cx_pair hull = cx_step_table_hull(self->dynamics.table);
+        self->sources[self->source_count++] = direction == CX_UP ? hull.high : hull.low;
+        return;
+    }
     for (uint32_t k = 0; k < self->order->extreme_count[direction]; k++)
         self->sources[self->source_count++] =
             cx_order_rank(self->order, self->order->extremes[direction][k]);
@@ -167,9 +172,11 @@ static cx_status choose_sources(imputing *self, bool monotone, cx_error *err)
     self->sources = cx_alloc(2 * (size_t)order->size, sizeof *self->sources, err);
     if (!self->sources)
         return CX_NO_MEMORY;
-    if (!monotone) {
-        for (; self->source_count < order->size; self->source_count++)
-            self->sources[self->source_count] = self->source_count;
+    const cx_step_table *table = self->dynamics.table;
+    if (!monotone || (table->skipped && !cx_order_is_total(order))) {
+        for (uint32_t rank = 0; rank < order->size; rank++)
+            if (!cx_step_table_skips(table, rank))
+                self->sources[self->source_count++] = rank;
         return CX_OK;
     }
     if (!self->target) {

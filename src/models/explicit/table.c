@@ -74,6 +74,16 @@ void cx_step_table_free(cx_step_table *table)
     free(table);
 }
 
+cx_pair cx_step_table_hull(const cx_step_table *table)
+{
+    cx_pair hull = {0, table->size - 1};
+    while (cx_step_table_skips(table, hull.low))
+        hull.low++;
+    while (cx_step_table_skips(table, hull.high))
+        hull.high--;
+    return hull;
+}
+
 static void drop_empty_pieces(cx_step_table *table)
 {
     cx_piece *pieces = table->pieces;

@@ -33,6 +33,10 @@ typedef struct cx_step_table {
     uint64_t event_last[CX_TABLE_MAX_EVENTS];
 
     bool lossy; /* a transition was too unlikely to get a word */
+
+    /* The model's: NULL, or for each rank whether it is a transient state from which no path need
+     * be followed. The stationary chain is never there, so this changes no sample. */
+    const bool *skipped;
 } cx_step_table;
 
 /* The inverse transform, with each row's targets by rising rank. It is monotone whenever moving
@@ -55,6 +59,14 @@ static inline bool cx_step_table_is_monotone(const cx_step_table *table)
 {
     return table->descent == CX_NO_STATE;
 }
+
+static inline bool cx_step_table_skips(const cx_step_table *table, uint32_t rank)
+{
+    return table->skipped && table->skipped[rank];
+}
+
+/* The least and the greatest rank that is not skipped. */
+cx_pair cx_step_table_hull(const cx_step_table *table);
 
 static inline uint32_t cx_step_table_state(const cx_step_table *table, uint32_t rank)
 {
