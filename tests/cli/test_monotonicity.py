@@ -292,6 +292,18 @@ def test_suggested_commands_run(coalex, chain, methods):
         coalex.run(*words[1:], "--force", "--seed", 1)
 
 
+@pytest.mark.parametrize("chain, methods", [
+    (".1,.9,0 .8,.1,.1 0,.5,.5", ["cftp", "cftp-envelope", "cftp-all", "fill", "fmmr"]),
+    (".5,.5,0 0,.5,.5 0,.5,.5", ["cftp-monotone", "cftp-all", "fill", "fmmr"]),
+], ids=["descends", "transient"])
+def test_methods_in_a_total_order(coalex, chain, methods):
+    coalex.write_matrix("P.csv", posets.read_fractions(chain))
+    advice = coalex.json("check", "P.csv")["methods"]
+    assert [each["method"] for each in advice] == methods
+    for each in advice:
+        coalex.run(*shlex.split(each["command"])[1:], "--force", "--seed", 1)
+
+
 def test_picture_marks_the_witness_and_keeps_labels_as_text(coalex):
     labels = ['"a ""b"" \\N"', "x&amp;y", "<b>", "end\\"]
     rows = [["", *labels]] + [[label, *row] for label, row in zip(labels, KADI[::-1])]

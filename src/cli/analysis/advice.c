@@ -96,6 +96,13 @@ static cx_status advise_on_reversal(cx_findings *findings, const cx_args *args, 
     return CX_OK;
 }
 
+/* Either of the envelope and the sweep can be a thousand times faster than the other. */
+static cx_status advise_envelope(cx_findings *findings, const cx_args *args, cx_error *err)
+{
+    CX_TRY(advise(findings, args, "cftp", "picks the faster of the next two", err));
+    return advise(findings, args, "cftp-envelope", "follows an interval that holds all paths", err);
+}
+
 cx_status cx_findings_advise(cx_findings *findings, const cx_args *args, cx_error *err)
 {
     cx_classes classes;
@@ -109,6 +116,13 @@ cx_status cx_findings_advise(cx_findings *findings, const cx_args *args, cx_erro
     bool monotone = classes.period == 1 && monotone_rule_serves(findings);
     if (monotone)
         CX_TRY(advise(findings, args, "cftp-monotone", "the chain has a monotone rule", err));
+    else if (cx_order_is_total(findings->subject.order))
+        CX_TRY(advise_envelope(findings, args, err));
     CX_TRY(advise(findings, args, "cftp-all", "follows all states, and serves any chain", err));
-    return findings->subject.reversal ? advise_on_reversal(findings, args, monotone, err) : CX_OK;
+    if (findings->subject.reversal)
+        return advise_on_reversal(findings, args, monotone, err);
+    if (classes.transient == 0)
+        return CX_OK;
+    CX_TRY(advise(findings, args, "fill", "on the closed class", err));
+    return advise(findings, args, "fmmr", "from a state of the closed class", err);
 }

@@ -5,7 +5,7 @@
 #include "cli/analysis/subject.h"
 #include "markov/monotone.h"
 
-enum { CX_MAX_ADVICE = 5 };
+enum { CX_MAX_ADVICE = 6 };
 
 /* A method that applies. */
 typedef struct cx_advice {
