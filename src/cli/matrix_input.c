@@ -2,10 +2,16 @@
 
 #include "formats/chain_file.h"
 
+#include <string.h>
 #include <strings.h>
 
 cx_status cx_args_chain(const cx_args *args, bool exact, cx_chain **out, cx_error *err)
 {
+    const char *dot = strrchr(args->operands[0], '.');
+    if (dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0))
+        return cx_fail_at(
+            err, args->operands[0], 0,
+            "this command takes a matrix file, not a config; give the model's `file`");
     cx_chain_options options = {.normalize = cx_args_flag(args, "normalize"),
                                 .exact = exact,
                                 .closed_class = cx_args_value(args, "class")};

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "formats/order_file.h"
 #include "markov/bound.h"
+#include "markov/classes.h"
 #include "markov/lazy.h"
 #include "markov/state_name.h"
 #include "models/explicit/both.h"
@@ -90,6 +91,24 @@ static cx_status read_algorithm(const cx_node *node, bool has_events, int *algor
     return CX_OK;
 }
 
+/* The model would refuse such a bound too, but would advise `class`, which acts on the chain. */
+static cx_status require_one_class(const cx_node *node, const cx_chain *chain,
+                                   const cx_chain *bound, cx_error *err)
+{
+    cx_classes classes;
+    CX_TRY(cx_classes_find(bound, &classes, err));
+    free(classes.class_of);
+    uint32_t count = classes.count;
+    if (count == 1)
+        return CX_OK;
+    CX_TRY(cx_classes_require_one(chain, &classes, err));
+    free(classes.class_of);
+    return cx_node_fail(cx_node_get(node, "bound"), err,
+                        "the chain's transient states give the bound %u closed classes, and so no "
+                        "one stationary distribution. Without `bound`, the chain itself is sampled",
+                        count);
+}
+
 static cx_status replace_by_bound(const cx_node *node, parts *p, cx_direction side, cx_error *err)
 {
     int algorithm;
@@ -103,8 +122,9 @@ static cx_status replace_by_bound(const cx_node *node, parts *p, cx_direction si
         p->rule = NULL;
         CX_TRY(cx_chain_bound(p->chain, p->order, &options, &bound, err));
     }
-    cx_status status =
-        cx_bound_warn_if_reducible(p->chain, bound, (cx_bound_algorithm)algorithm, err);
+    cx_status status = require_one_class(node, p->chain, bound, err);
+    if (status == CX_OK)
+        status = cx_bound_warn_if_reducible(p->chain, bound, (cx_bound_algorithm)algorithm, err);
     cx_chain_swap_entries(p->chain, bound);
     cx_chain_free(bound);
     return status;

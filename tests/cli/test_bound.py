@@ -168,6 +168,26 @@ def test_a_written_bound_reads_back_as_monotone(coalex, seed):
     assert coalex.sample(coalex.folder / "q.mtx", "--samples", 10)["@method"] == "cftp-monotone"
 
 
+def test_json_describes_the_written_bound(coalex):
+    facts = coalex.json("bound", PAPER_P, "--output", "q.csv", "--threads", 1)
+    assert facts == {"output": "q.csv", "side": "upper", "algorithm": "optimal", "states": 5,
+                     "transitions": np.count_nonzero(PAPER_Q)}
+    assert "--output" in coalex.refuses("bound", PAPER_P, "--json")
+
+
+@pytest.mark.parametrize("matrix, bound, method, cause", [
+    ([[0.5, 0.5, 0, 0], [0.5, 0.5, 0, 0], [0, 0, 0, 1], [1, 0, 0, 0]], "upper", "auto",
+     "transient states give the bound 2 closed classes"),
+    (PAPER_Q, "both", "fill", "one bound at a time"),
+    (PAPER_Q, "both", "ssd", "one bound at a time"),
+])
+def test_a_bound_that_cannot_be_sampled_says_why(coalex, matrix, bound, method, cause):
+    coalex.write_matrix("p.csv", matrix)
+    model = {"type": "matrix", "file": "p.csv", "bound": bound}
+    config = coalex.write("c.yaml", {"model": model, "method": method, "samples": 10})
+    assert cause in coalex.refuses("sample", config, "--output", "r.h5")
+
+
 @pytest.mark.parametrize("args, cause", [
     (["--side", "middle"], "upper"),
     (["--epsilon", "0.1"], "imsub"),

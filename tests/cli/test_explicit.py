@@ -218,7 +218,7 @@ def test_running_times_count_transient_states_only_if_they_are_soon_left(coalex)
 
 
 def test_a_rare_map_does_not_pass_for_a_way_to_coalesce(coalex):
-    """Too large for a pilot to finish. Paths of the inverse transform meet only by the jump to 0."""
+    """Too large for a pilot. Paths of the inverse transform meet only by the jump to 0."""
     size = 10_000
     steps = diags([0.9, 0.1], [-1, 1], (size, size)).tolil()
     steps[0, 0], steps[-1, -1] = 0.9, 0.1
@@ -358,6 +358,7 @@ def test_birth_death_fits(coalex, keys, up, down, method):
     ({"size": 4, "up": [0.1, 0, 0.1], "down": [0.1, 0.1, 0]}, "several closed classes"),
     ({"size": 4, "up": -0.1, "down": 0.1}, "-0.1"),
     ({"up": 0.1, "down": 0.1}, "size"),
+    ({"size": 4, "up": 1e308, "down": 1e308, "time": "continuous"}, "too large"),
 ])
 def test_bad_birth_death_is_refused(coalex, keys, cause):
     message = refusal(coalex, {"model": {"type": "birth_death", **keys}, "samples": 10})

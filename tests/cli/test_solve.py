@@ -94,10 +94,15 @@ def test_grid_with_a_steep_drift(coalex):
                        -6 * level + 2 * np.log10(1 - ratio), rtol=0, atol=1e-10)
 
 
+def test_a_config_is_not_read_as_a_matrix(coalex):
+    config = coalex.write("c.yaml", {"model": {"type": "matrix", "file": "P.csv"}})
+    assert "not a config" in coalex.refuses("solve", config)
+
+
 def test_periodic_chain_and_labels(coalex):
     coalex.write("P.csv", ",=a,b\n=a,0,1\nb,1,0\n")
     assert coalex.run("solve", "P.csv").stdout == "state,pi\n'=a,0.5\nb,0.5\n"
-    assert coalex.json("solve", "P.csv")["labels"] == ["=a", "b"]
+    assert coalex.json("solve", "P.csv", "--threads", 2)["labels"] == ["=a", "b"]
 
 
 @pytest.mark.parametrize("matrix, args, words", [

@@ -12,13 +12,19 @@
 
 enum { MAX_THREADS = 4096 };
 
-cx_status cx_subject_read(const cx_args *args, cx_subject *subject, cx_error *err)
+cx_status cx_args_threads(const cx_args *args, cx_error *err)
 {
-    *subject = (cx_subject){0};
     unsigned long long threads = 0;
     CX_TRY(cx_args_count(args, "threads", 1, MAX_THREADS, &threads, err));
     if (threads > 0)
         omp_set_num_threads((int)threads);
+    return CX_OK;
+}
+
+cx_status cx_subject_read(const cx_args *args, cx_subject *subject, cx_error *err)
+{
+    *subject = (cx_subject){0};
+    CX_TRY(cx_args_threads(args, err));
     CX_TRY(cx_args_chain(args, true, &subject->chain, err));
     subject->doubt = cx_args_value(args, "tolerance") ? cx_rounding_reach(subject->chain)
                                                       : cx_chain_trust_digits(subject->chain);

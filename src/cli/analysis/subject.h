@@ -10,6 +10,7 @@
 /* clang-format off */
 #define CX_OPTION_ORDER {"order", "ORDER", "total (default), cube, grid:3x4, partitions or a file"}
 #define CX_OPTION_EFFORT {"effort", "X", "search X times as long for a monotone rule (default 1)"}
+#define CX_OPTION_ONE_THREAD {"threads", "N", "the most threads to use; this command needs only one"}
 /* clang-format on */
 
 typedef struct cx_subject {
@@ -19,6 +20,9 @@ typedef struct cx_subject {
     cx_stationary *law; /* these two are NULL until cx_subject_reverse() */
     cx_chain *reversal;
 } cx_subject;
+
+/* Heeds --threads. */
+cx_status cx_args_threads(const cx_args *args, cx_error *err);
 
 /* Reads the matrix and --order, and heeds --threads. Clear the subject also after a failure. */
 cx_status cx_subject_read(const cx_args *args, cx_subject *subject, cx_error *err);

@@ -27,6 +27,7 @@ typedef struct job {
     cx_rule *rule;
     cx_order *order;
     uint32_t *block_of;
+    size_t transitions; /* of the bound */
 } job;
 
 static bool is_lumped(const cx_args *args)
@@ -56,7 +57,9 @@ static cx_status read_options(const cx_args *args, job *j, cx_error *err)
                        "events` turns any other bound into events");
     if (cx_args_value(args, "lump") && cx_args_value(args, "partition"))
         return cx_fail(err, CX_BAD_INPUT, "give --lump or --partition, not both");
-    return CX_OK;
+    if (cx_args_flag(args, "json") && (!output || strcmp(output, "-") == 0))
+        return cx_fail(err, CX_BAD_INPUT, "--json needs --output, for the bound itself");
+    return cx_args_threads(args, err);
 }
 
 static cx_status number_blocks(const char *path, const double *names, job *j, cx_error *err)
@@ -133,8 +136,8 @@ static cx_status write_bound(const cx_args *args, job *j, FILE *stream, cx_error
     char title[100];
     snprintf(title, sizeof title, "%s stochastic bound (%s%s)", sides[j->side],
              cx_bound_algorithms[j->algorithm], j->block_of ? ", lumped" : "");
-    cx_note(err, "the %s has %u states and %zu transitions", title, j->bound->size,
-            cx_chain_entries(j->bound));
+    j->transitions = cx_chain_entries(j->bound);
+    cx_note(err, "the %s has %u states and %zu transitions", title, j->bound->size, j->transitions);
     CX_TRY(cx_bound_warn_if_reducible(j->chain, j->bound, (cx_bound_algorithm)j->algorithm, err));
     if (j->form == AS_EVENTS)
         return cx_rule_write(j->rule, stream, err);
@@ -148,6 +151,18 @@ static cx_status write_bound(const cx_args *args, job *j, FILE *stream, cx_error
     return cx_chain_write_csv(j->chain, stream, err);
 }
 
+static void print_json(const cx_args *args, const job *j)
+{
+    cx_json json = {.stream = stdout};
+    cx_json_begin_object(&json, NULL);
+    cx_json_string(&json, "output", cx_args_value(args, "output"));
+    cx_json_string(&json, "side", sides[j->side]);
+    cx_json_string(&json, "algorithm", cx_bound_algorithms[j->algorithm]);
+    cx_json_count(&json, "states", j->bound->size);
+    cx_json_count(&json, "transitions", j->transitions);
+    cx_json_end_object(&json);
+}
+
 static cx_exit run(const cx_args *args, cx_error *err)
 {
     job j = {.side = CX_UP};
@@ -158,6 +173,8 @@ static cx_exit run(const cx_args *args, cx_error *err)
                                 err);
     if (status == CX_OK)
         status = cx_output_close(&output, write_bound(args, &j, output.stream, err), err);
+    if (status == CX_OK && cx_args_flag(args, "json"))
+        print_json(args, &j);
     cx_chain_free(j.chain);
     cx_chain_free(j.bound);
     cx_rule_free(j.rule);
@@ -188,6 +205,8 @@ const cx_command cx_command_bound = {
             {"partition", "FILE", "the same, with each state's block from a file"},
             {"order", "ORDER", "a file with a total order (default: the states' own)"},
             {"events", NULL, "MATRIX is a file of events, which are bounded one by one"},
+            {"json", NULL, "with --output, print the bound's kind and size as JSON"},
+            CX_OPTION_ONE_THREAD,
             CX_OPTIONS_MATRIX,
             {0},
         },

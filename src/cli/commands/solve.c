@@ -70,6 +70,7 @@ static void write_table(const cx_chain *chain, const cx_stationary *law, FILE *s
 static cx_status solve(const cx_args *args, cx_subject *subject, FILE *stream, cx_error *err)
 {
     bool exact = cx_args_flag(args, "exact");
+    CX_TRY(cx_args_threads(args, err));
     CX_TRY(cx_args_chain(args, exact, &subject->chain, err));
     cx_chain_trust_digits(subject->chain);
     const cx_chain *chain = subject->chain;
@@ -126,6 +127,7 @@ const cx_command cx_command_solve = {
             {"exact", NULL, "give fractions"},
             {"output", "FILE", "write there instead of to standard output"},
             CX_OPTION_FORCE,
+            CX_OPTION_ONE_THREAD,
             CX_OPTIONS_MATRIX,
             {0},
         },

@@ -3,6 +3,8 @@
 #include "core/memory.h"
 #include "models/explicit/explicit.h"
 
+#include <math.h>
+
 /* What the sum of two probabilities may be off by, as doubles. */
 #define ROUNDING 0x1p-52
 
@@ -60,9 +62,13 @@ cx_status cx_birth_death_new(uint32_t size, const double *up, const double *down
                              cx_model **out, cx_error *err)
 {
     CX_TRY(require_one_class(size, up, down, err));
+    double rate = rates ? uniformization_rate(size, up, down) : 0;
+    if (isinf(rate))
+        return cx_fail(err, CX_BAD_INPUT,
+                       "the rates are too large to add; use a shorter time unit");
     cx_chain *chain;
     CX_TRY(cx_chain_new(size, 3 * (size_t)size, false, &chain, err));
-    chain->rate = rates ? uniformization_rate(size, up, down) : 0;
+    chain->rate = rate;
     if (fill(chain, up, down, err) != CX_OK) {
         cx_chain_free(chain);
         return CX_BAD_INPUT;

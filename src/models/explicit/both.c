@@ -30,10 +30,35 @@ static cx_status observe(const cx_model *model, const void *states, size_t count
     return CX_OK;
 }
 
+static cx_status refuse(cx_error *err)
+{
+    return cx_fail(err, CX_UNSUPPORTED, "it samples one bound at a time, and `bound` is both");
+}
+
+static cx_status no_reversal(const cx_model *model, const cx_sampler_options *options,
+                             cx_reversal **out, cx_error *err)
+{
+    (void)model;
+    (void)options;
+    (void)out;
+    return refuse(err);
+}
+
+static cx_status no_duality(const cx_model *model, const cx_sampler_options *options,
+                            cx_duality **out, cx_error *err)
+{
+    (void)model;
+    (void)options;
+    (void)out;
+    return refuse(err);
+}
+
 static const cx_model_ops both_ops = {
     .free = both_free,
     .observe = observe,
     .coupling = cx_both_coupling,
+    .reversal = no_reversal,
+    .duality = no_duality,
 };
 
 static cx_status add_sides(cx_model *model, cx_observable observable, cx_error *err)
