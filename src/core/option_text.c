@@ -2,6 +2,7 @@
 
 #include "core/memory.h"
 
+#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -101,13 +102,24 @@ cx_status cx_option_indices(const cx_model *model, const char *key, const char *
     return CX_OK;
 }
 
+/* A decimal or a fraction, read with a decimal point whatever locale the library's caller set. */
+static double read_ratio(const char *text, char **end)
+{
+    locale_t plain = newlocale(LC_NUMERIC_MASK, "C", (locale_t)0), callers = uselocale(plain);
+    double value = strtod(text, end);
+    if (*end != text && **end == '/')
+        value /= strtod(*end + 1, end);
+    uselocale(callers);
+    if (plain)
+        freelocale(plain);
+    return value;
+}
+
 cx_status cx_option_probabilities(const char *key, const char *text, double *values, cx_error *err)
 {
     for (item at = {text, 0}; next_item(&at);) {
         char *end = NULL;
-        double value = strtod(at.text, &end);
-        if (end != at.text && *end == '/')
-            value /= strtod(end + 1, &end);
+        double value = read_ratio(at.text, &end);
         if (end != at.text + at.length || !(value >= 0 && value <= 1))
             return cx_fail(err, CX_BAD_INPUT, "%s: '%.*s' is not a probability", key, shown(at),
                            at.text);
