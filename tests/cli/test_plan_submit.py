@@ -51,8 +51,10 @@ def test_plan_suggests_a_command_that_submit_takes(coalex):
 
 def test_plan_leaves_time_to_write_a_large_result(coalex):
     path = coalex.write_matrix("coin.csv", [[0.5, 0.5], [0.5, 0.5]])
-    plan = coalex.json("plan", path, "--samples", "1e12", "--pilot", 0.1)
+    done = coalex.run("plan", path, "--samples", "1e12", "--pilot", 0.1, "--json")
+    plan = json.loads(done.stdout)
     assert plan["request"]["minutes"] * 60 > plan["file_bytes"] / 400e6
+    assert "--store summary" in done.stderr
 
 
 def test_plan_forecasts_the_samples_that_a_precision_needs(coalex):

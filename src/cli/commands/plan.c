@@ -199,6 +199,11 @@ static void warn_of_doubts(const plan *p, const cx_error *err)
             cx_warn(err, "%" PRIu64 " of the pilot's %" PRIu64 " replicas hit max_steps",
                     point->censored, point->pilot_samples);
     }
+    if (p->total.file_bytes / ASSEMBLY_BYTES_A_SECOND > AIM_SECONDS)
+        cx_warn(err,
+                "one rank writes the result of %s while all others wait, and the request allows "
+                "time for that; --store summary or observables keeps less",
+                phrase_bytes(p->total.file_bytes).text);
 }
 
 static cx_status make_plan(plan *p, const cx_args *args, cx_error *err)
