@@ -2,10 +2,12 @@
 
 #include "core/memory.h"
 #include "core/spelling.h"
+#include "formats/number.h"
 #include "formats/order_relation.h"
 #include "formats/text.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 #include <unistd.h>
 
@@ -95,18 +97,66 @@ cx_status cx_order_read(const char *spec, uint32_t size, char *const *labels, cx
     return status;
 }
 
+static cx_status read_state(const cx_node *node, uint32_t size, char *const *labels,
+                            uint32_t *state, cx_error *err)
+{
+    const char *name = "";
+    uint64_t number = 0;
+    CX_TRY(cx_node_text(node, &name, err));
+    if (!cx_number_whole(name, &number))
+        while (number < size && !(labels && strcmp(labels[number], name) == 0))
+            number++;
+    if (number >= size)
+        return cx_node_fail(node, err, "there is no state '%.60s'; they are numbered from 0 to %u",
+                            name, size - 1);
+    *state = (uint32_t)number;
+    return CX_OK;
+}
+
+static cx_status read_pairs(const cx_node *list, uint32_t size, char *const *labels, cx_pair *pairs,
+                            cx_error *err)
+{
+    for (size_t k = 0; k < list->count; k++) {
+        const cx_node *pair = list->items[k];
+        if (pair->kind != CX_LIST || pair->count != 2)
+            return cx_node_fail(list, err,
+                                "expected pairs [lower, higher], as in [[0, 1], [0, 2]]");
+        CX_TRY(read_state(pair->items[0], size, labels, &pairs[k].low, err));
+        CX_TRY(read_state(pair->items[1], size, labels, &pairs[k].high, err));
+    }
+    return CX_OK;
+}
+
+/* Leads a complaint with the place of `node`. */
+static cx_status located(cx_status status, const cx_node *node, cx_error *err)
+{
+    if (status != CX_BAD_INPUT)
+        return status;
+    cx_error cause = *err;
+    return cx_node_fail(node, err, "%s", cause.message);
+}
+
+static cx_status make_listed(const cx_node *list, uint32_t size, char *const *labels,
+                             cx_order **out, cx_error *err)
+{
+    cx_pair *pairs = cx_alloc(list->count, sizeof *pairs, err);
+    cx_status status = pairs ? read_pairs(list, size, labels, pairs, err) : CX_NO_MEMORY;
+    if (status == CX_OK)
+        status =
+            located(cx_order_from_pairs(size, pairs, list->count, labels, out, err), list, err);
+    free(pairs);
+    return status;
+}
+
 cx_status cx_order_from_node(const cx_node *node, uint32_t size, char *const *labels,
                              cx_order **out, cx_error *err)
 {
+    if (node && node->kind == CX_LIST)
+        return make_listed(node, size, labels, out, err);
     const char *spec = "total", *path = NULL;
     CX_TRY(cx_node_text(node, &spec, err));
-    if (is_name(spec)) {
-        cx_status status = make_named(spec, size, out, err);
-        if (status != CX_BAD_INPUT)
-            return status;
-        cx_error cause = *err;
-        return cx_node_fail(node, err, "%s", cause.message);
-    }
+    if (is_name(spec))
+        return located(make_named(spec, size, out, err), node, err);
     cx_status status = cx_node_path(node, &path, err);
     if (status == CX_OK)
         status = cx_relation_read(path, size, labels, out, err);

@@ -11,7 +11,7 @@
 cx_status cx_order_read(const char *spec, uint32_t size, char *const *labels, cx_order **out,
                         cx_error *err);
 
-/* The same for the value of a config's `order` key, which may be NULL. */
+/* The same for the value of a config's `order` key, which may be NULL or a list of pairs. */
 cx_status cx_order_from_node(const cx_node *node, uint32_t size, char *const *labels,
                              cx_order **out, cx_error *err);
 

@@ -70,3 +70,24 @@ def test_bad_order_files(coalex, order, words):
 def test_bad_order_names(coalex, name, words):
     coalex.write("P.csv", ".5,.5,0\n.5,0,.5\n0,.5,.5\n")
     assert words in coalex.refuses("check", "P.csv", "--order", name)
+
+
+def with_order(coalex, order):
+    model = {"type": "matrix", "file": coalex.write("P.csv", LABELLED).name, "order": order}
+    return {"model": model, "method": "cftp-monotone", "seed": 1}
+
+
+def test_a_config_may_hold_the_pairs(coalex):
+    pairs = coalex.write("pairs.txt", "a b\na c\nb d\nc d\n")
+    square = coalex.sample(with_order(coalex, pairs.name))
+    listed = coalex.sample(with_order(coalex, [["a", "b"], [0, 2], ["b", 3], ["c", "d"]]))
+    assert (listed["states"] == square["states"]).all()
+
+
+@pytest.mark.parametrize("order, words", [
+    ([[0, 1], [1, 0]], "cycle"), ([[0, 4]], "no state '4'"), ([["a", "e"]], "no state 'e'"),
+    ([0, 1, 2, 3], "expected pairs"),
+])
+def test_bad_pairs_in_a_config(coalex, order, words):
+    message = coalex.refuses("sample", coalex.write("a.yaml", with_order(coalex, order)))
+    assert words in message and "a.yaml:" in message

@@ -56,7 +56,7 @@ static void accept(cx_entries *entries, const cx_sums *sums, cx_meaning *out, cx
                 side_of(sums));
     if (sums->rounded > 0)
         cx_warn(err,
-                "%s:%ld: %s %s sums to %.12g, not %g; rounding explains that, so %s (%zu in all)",
+                "%s:%ld: %s %s sums to %.15g, not %g; rounding explains that, so %s (%zu in all)",
                 entries->path, worst->line, side_of(sums),
                 cx_entries_name(entries, worst->state).text, worst->sum, sums->target,
                 out->rates ? "its diagonal entry is recomputed" : "it is rescaled", sums->rounded);

@@ -10,15 +10,15 @@ static cx_status read_matrix(const cx_node *node, const char *path, cx_chain **c
     static const char *const times[] = {"auto", "discrete", "continuous", NULL};
     (void)rule;
     int time = CX_TIME_AUTO;
-    const char *order = "total";
+    const cx_node *order = cx_node_get(node, "order");
     cx_chain_options options = {.config = node->config};
     CX_TRY(cx_node_choice(cx_node_get(node, "time"), times, &time, err));
     CX_TRY(cx_node_bool(cx_node_get(node, "normalize"), &options.normalize, err));
     CX_TRY(cx_node_text(cx_node_get(node, "class"), &options.closed_class, err));
-    CX_TRY(cx_node_text(cx_node_get(node, "order"), &order, err));
     options.time = (cx_time)time;
     /* Rules for partial orders, and events, are found from the numbers as written. */
-    options.exact = strcasecmp(order, "total") != 0 || cx_node_get(node, "algorithm");
+    bool in_file_order = !order || (order->kind == CX_SCALAR && !strcasecmp(order->text, "total"));
+    options.exact = !in_file_order || cx_node_get(node, "algorithm");
     return cx_chain_read(path, &options, chain, err);
 }
 
