@@ -168,7 +168,7 @@ static void merge_rows(bounding *b, uint32_t from)
 /* Makes the row of `level` from the tails gathered in b->own. */
 static cx_status finish_level(bounding *b, uint32_t level, cx_error *err)
 {
-    if (b->options->block_of)
+    if (b->options->block_of && b->own.count > 1)
         qsort(b->own.steps, b->own.count, sizeof(step), by_falling_level);
     size_t most = b->own.count + b->below.count + 1, next = b->level_start[level];
     CX_TRY(cx_reserve(&b->made.steps, &b->made.capacity, most, sizeof(step), err));

@@ -244,7 +244,8 @@ def test_rounding_flips_nothing_silently(coalex):
     assert "rounding of the entries could" in coalex.run("check", "P.csv").stdout
     found = check(coalex, rows, "total", "--tolerance", 0.001)
     assert found["chain"]["realizable"] and found["evidence"]["chain"]["realizable"]["marginal"]
-    assert found["methods"][0]["method"] == "cftp-all"
+    methods = [each["method"] for each in found["methods"]]
+    assert "cftp-all" in methods and "cftp-monotone" not in methods
 
 
 def cube_walk(dimension, up, down):
