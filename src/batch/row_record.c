@@ -1,7 +1,8 @@
-/* The payload holds the states; then running time, total steps and each observable, each led by a
- * word that says whether it is narrow; then the censored marks. What is not kept is left out. */
+/* The payload holds the states, running time, total steps and each observable, each led by a word
+ * that says whether it is narrow; then the censored marks. What is not kept is left out. */
 #include "batch/row_record.h"
 
+#include "core/bit_pack.h"
 #include "core/memory.h"
 
 #include <string.h>
@@ -21,6 +22,32 @@ static size_t whole_words(size_t bytes)
 static size_t state_bytes(const cx_point *point)
 {
     return point->store == CX_STORE_STATES ? cx_model_state_bytes(point->model) : 0;
+}
+
+typedef struct states_head {
+    bool narrow;
+    cx_byte_pair pair;
+} states_head;
+
+/* `bytes` are those of the states as they were drawn. */
+static size_t states_size(states_head head, size_t bytes)
+{
+    return bytes == 0 ? 0 : WORD + whole_words(head.narrow ? cx_packed_size(bytes) : bytes);
+}
+
+static unsigned char *put_states(const void *states, size_t bytes, states_head head,
+                                 unsigned char *at)
+{
+    if (bytes == 0)
+        return at;
+    unsigned char *end = at + states_size(head, bytes);
+    memset(end - WORD, 0, WORD);
+    memset(mempcpy(at, &head, sizeof head), 0, WORD - sizeof head);
+    if (head.narrow)
+        cx_pack_bits(states, bytes, head.pair, at + WORD);
+    else
+        memcpy(at + WORD, states, bytes);
+    return end;
 }
 
 static size_t column_count(const cx_point *point)
@@ -116,7 +143,10 @@ static unsigned char *put_column(const cx_rows *rows, size_t column, bool narrow
 cx_record *cx_record_of_rows(const cx_job *job, size_t index, const cx_rows *rows, cx_error *err)
 {
     const cx_point *point = &job->points[index];
-    size_t count = rows->count, states = count * state_bytes(point), size = whole_words(states);
+    size_t count = rows->count, states = count * state_bytes(point);
+    states_head head;
+    head.narrow = cx_find_byte_pair(rows->draws.states, states, &head.pair);
+    size_t size = states_size(head, states);
     /* A column past the first 64 is never narrow. */
     uint64_t narrow = 0;
     for (size_t column = 0; column < column_count(point); column++) {
@@ -130,8 +160,7 @@ cx_record *cx_record_of_rows(const cx_job *job, size_t index, const cx_rows *row
     cx_record *record = cx_record_new((cx_range){first, first + count}, size + marks, err);
     if (!record)
         return NULL;
-    memset(mempcpy(record->payload, rows->draws.states, states), 0, whole_words(states) - states);
-    unsigned char *at = record->payload + whole_words(states);
+    unsigned char *at = put_states(rows->draws.states, states, head, record->payload);
     for (size_t column = 0; column < column_count(point); column++)
         at = put_column(rows, column, column < 64 && (narrow >> column & 1), at);
     memcpy(at, rows->draws.censored, marks);
@@ -145,16 +174,24 @@ cx_status cx_record_rows(const cx_job *job, cx_record *record, cx_range part, cx
     size_t held = record->range.end - record->range.first,
            skipped = part.first - record->range.first;
     size_t count = part.end - part.first, columns = column_count(point);
-    CX_TRY(cx_reserve(&scratch->data, &scratch->capacity, columns * count * WORD, 1, err));
+    size_t states = held * state_bytes(point), numbers = columns * count * WORD;
+    states_head head = {0};
+    if (states > 0)
+        memcpy(&head, record->payload, sizeof head);
+    CX_TRY(cx_reserve(&scratch->data, &scratch->capacity, numbers + (head.narrow ? states : 0), 1,
+                      err));
     *out = (cx_rows){.first = cx_position_replica(part.first), .count = count};
+    if (head.narrow)
+        cx_unpack_bits(record->payload + WORD, states, head.pair, scratch->data + numbers);
     if (point->store == CX_STORE_STATES)
-        out->draws.states = record->payload + skipped * state_bytes(point);
+        out->draws.states = (head.narrow ? scratch->data + numbers : record->payload + WORD) +
+                            skipped * state_bytes(point);
     if (columns > 0) {
         out->draws.running_time = (uint64_t *)scratch->data;
         out->draws.total_steps = out->draws.running_time + count;
         out->values = (double *)scratch->data + TIME_COLUMNS * count;
     }
-    unsigned char *at = record->payload + whole_words(held * state_bytes(point));
+    unsigned char *at = record->payload + states_size(head, states);
     for (size_t column = 0; column < columns; column++) {
         bool narrow = *at;
         if (narrow)

@@ -1,5 +1,6 @@
 /* A block's rows as a record. A column of small whole numbers takes two bytes an entry, which makes
- * the rows of a small chain a third of their size; there, moving them costs more than drawing. */
+ * the rows of a small chain a third of their size; there, moving them costs more than drawing.
+ * Likewise states whose bytes take two values, as spins do, take a bit for each. */
 #ifndef CX_BATCH_ROW_RECORD_H
 #define CX_BATCH_ROW_RECORD_H
 

@@ -76,7 +76,7 @@ def run_and_kill(coalex, chance, victim, has_come):
 def test_kill_at_a_random_moment(coalex, config, expected, trial):
     chance = random.Random(trial)
     victim = ["process", "one rank", "process", "all ranks"][trial % 4]
-    size = chance.uniform(0, 0.6) * expected["states"].nbytes
+    size = chance.uniform(0, 0.9) * expected["states"].size / 8  # a saved spin takes a bit
     # Moments are set by the run's own progress, so that a slow machine meets the same ones.
     assembling = (coalex.folder / "run.h5.writing").exists
     has_come = assembling if trial % 3 == 2 else lambda: saved_bytes(coalex) >= size
@@ -171,7 +171,7 @@ def test_a_lost_part_does_not_lose_the_list_of_censored_replicas(coalex):
     assert_same(finish(coalex, status=3)[0], coalex.sample(capped, status=3))
 
 
-@pytest.mark.parametrize("megabytes", [5, 25])
+@pytest.mark.parametrize("megabytes", [2, 12])
 def test_a_full_disk_while_sampling_or_assembling(coalex, config, expected, megabytes):
     (coalex.folder / "disk").mkdir()
     script = (f'mount -t tmpfs -o size={megabytes}m none disk || exit 99; "$@"; status=$?; '
