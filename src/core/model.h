@@ -35,6 +35,10 @@ typedef struct cx_model_ops {
     cx_status (*observe)(const cx_model *model, const void *states, size_t count, double *values,
                          size_t stride, cx_error *err);
 
+    /* The same, but it may leave out all observables save one. It makes `stop_on` cheaper. */
+    void (*observe_one)(const cx_model *model, size_t observable, const void *states, size_t count,
+                        double *values, size_t stride);
+
     /* Builds the coupling for one of the four CX_METHOD_CFTP_ methods. */
     cx_status (*coupling)(const cx_model *model, cx_method method, cx_coupling **out,
                           cx_error *err);

@@ -35,6 +35,16 @@ void cx_cftp_lanes_close(cx_cftp_lanes *lanes)
     free(lanes->values);
 }
 
+static cx_status measure_bound(const cx_sampler *sampler, const void *states, size_t count,
+                               double *values, cx_error *err)
+{
+    const cx_model *model = sampler->model;
+    if (!model->ops->observe_one)
+        return model->ops->observe(model, states, count, values, count, err);
+    model->ops->observe_one(model, (size_t)sampler->only_observable, states, count, values, count);
+    return CX_OK;
+}
+
 cx_status cx_cftp_lanes_judge(cx_cftp_lanes *lanes, size_t count, void *states, cx_error *err)
 {
     const cx_sampler *sampler = &lanes->cftp->base;
@@ -45,8 +55,8 @@ cx_status cx_cftp_lanes_judge(cx_cftp_lanes *lanes, size_t count, void *states, 
     const cx_model *model = sampler->model;
     double *low = lanes->values, *high = low + count * model->observable_count;
     lanes->ops->bounds(lanes->lanes, lanes->lower, lanes->upper);
-    CX_TRY(model->ops->observe(model, lanes->lower, count, low, count, err));
-    CX_TRY(model->ops->observe(model, lanes->upper, count, high, count, err));
+    CX_TRY(measure_bound(sampler, lanes->lower, count, low, err));
+    CX_TRY(measure_bound(sampler, lanes->upper, count, high, err));
     size_t row = (size_t)sampler->only_observable * count;
     for (size_t lane = 0; lane < count; lane++)
         lanes->met[lane] = low[row + lane] == high[row + lane];

@@ -293,14 +293,15 @@ TEST(an_invariant_is_found_only_where_there_are_several_closed_classes)
     assert_true(single > 30 && subtle > 10);
 }
 
-TEST(increasing_observables_increase_and_all_keep_their_range)
+TEST(observables_increase_as_declared_keep_their_range_and_are_the_same_alone)
 {
     cx_error err = {0};
     cx_pcg stream = unit_stream(6);
     for (int trial = 0; trial < 200; trial++) {
         cx_network *network = random_network(&stream, 4, 3, 6);
         const cx_model *model = &network->model;
-        double *values = unit_alloc(2 * model->observable_count, sizeof *values);
+        double *values = unit_alloc(4 * model->observable_count, sizeof *values);
+        double *alone = values + 2 * model->observable_count;
         for (int attempt = 0; attempt < 50; attempt++) {
             int32_t box[2 * QUEUES], corners[2 * QUEUES];
             random_box(network, &stream, box);
@@ -312,6 +313,9 @@ TEST(increasing_observables_increase_and_all_keep_their_range)
                 assert_true(!observable->increasing || values[2 * k] <= values[2 * k + 1]);
                 assert_true(observable->low <= values[2 * k]);
                 assert_true(values[2 * k + 1] <= observable->high);
+                alone[2 * k] = alone[2 * k + 1] = -1;
+                model->ops->observe_one(model, k, corners, 2, alone, 2);
+                assert_memory_equal(alone + 2 * k, values + 2 * k, 2 * sizeof *values);
             }
         }
         free(values);
@@ -415,7 +419,7 @@ int main(void)
         cmocka_unit_test(short_draws_meet_probabilities_finer_than_themselves),
         cmocka_unit_test(the_search_and_the_conservation_laws_agree_with_the_closed_classes),
         cmocka_unit_test(an_invariant_is_found_only_where_there_are_several_closed_classes),
-        cmocka_unit_test(increasing_observables_increase_and_all_keep_their_range),
+        cmocka_unit_test(observables_increase_as_declared_keep_their_range_and_are_the_same_alone),
         cmocka_unit_test(saved_lanes_go_on_as_if_never_stopped),
         cmocka_unit_test(the_listed_law_has_no_drift),
     };

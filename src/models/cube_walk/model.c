@@ -125,8 +125,12 @@ static cx_status weigh(cx_cube *cube, cx_error *err)
 cx_status cx_cube_new(const double *up, const double *down, size_t dimension, cx_model **out,
                       cx_error *err)
 {
-    static const cx_model_ops ops = {release,          observe,         coupling,
-                                     cx_cube_reversal, cx_cube_duality, truth};
+    static const cx_model_ops ops = {.free = release,
+                                     .observe = observe,
+                                     .coupling = coupling,
+                                     .reversal = cx_cube_reversal,
+                                     .duality = cx_cube_duality,
+                                     .truth = truth};
     cx_cube *cube = cx_alloc(1, sizeof *cube, err);
     if (!cube)
         return CX_NO_MEMORY;

@@ -2,14 +2,6 @@
 
 #include "core/memory.h"
 
-int32_t cx_event_busy(const cx_event *event, const int32_t *lengths)
-{
-    int32_t least = INT32_MAX;
-    for (uint32_t k = 0; k < event->source_count; k++)
-        least = CX_MIN(least, lengths[event->sources[k].queue]);
-    return least >= event->batch ? CX_MIN(least, event->servers) : 0;
-}
-
 /* The target that takes the batch, any target if a fork has room, or NULL. */
 static const cx_port *choose_target(const cx_event *event, const int32_t *lengths)
 {
@@ -17,7 +9,7 @@ static const cx_port *choose_target(const cx_event *event, const int32_t *length
     int32_t shortest = INT32_MAX;
     for (uint32_t k = 0; k < event->target_count; k++) {
         const cx_port *port = &event->targets[k];
-        int32_t length = lengths[port->queue] - (port->both ? event->batch : 0);
+        int32_t length = cx_event_length_met(event, port, lengths);
         if (length >= port->bar) {
             if (event->route == CX_ROUTE_FORK)
                 return NULL;
@@ -29,11 +21,6 @@ static const cx_port *choose_target(const cx_event *event, const int32_t *length
         }
     }
     return best;
-}
-
-bool cx_event_has_room(const cx_event *event, const int32_t *lengths)
-{
-    return !cx_event_needs_room(event) || choose_target(event, lengths);
 }
 
 static void add(const cx_port *ports, uint32_t count, int32_t change, int32_t *lengths)

@@ -3,6 +3,8 @@
 #ifndef CX_MODELS_NETWORK_EVENT_H
 #define CX_MODELS_NETWORK_EVENT_H
 
+#include "core/memory.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -57,10 +59,31 @@ static inline bool cx_event_needs_room(const cx_event *event)
 }
 
 /* How many servers are at work; none unless every source holds a batch. */
-int32_t cx_event_busy(const cx_event *event, const int32_t *lengths);
+static inline int32_t cx_event_busy(const cx_event *event, const int32_t *lengths)
+{
+    int32_t least = INT32_MAX;
+    for (uint32_t k = 0; k < event->source_count; k++)
+        least = CX_MIN(least, lengths[event->sources[k].queue]);
+    return (least >= event->batch) * CX_MIN(least, event->servers);
+}
 
-/* Whether a batch would find room, once it has left its sources. */
-bool cx_event_has_room(const cx_event *event, const int32_t *lengths);
+/* A target's length once the batch has left its sources. */
+static inline int32_t cx_event_length_met(const cx_event *event, const cx_port *target,
+                                          const int32_t *lengths)
+{
+    return lengths[target->queue] - (target->both ? event->batch : 0);
+}
+
+/* Whether a batch would find room. No branch depends on the lengths, which are random. */
+static inline bool cx_event_has_room(const cx_event *event, const int32_t *lengths)
+{
+    if (!cx_event_needs_room(event))
+        return true;
+    uint32_t open = 0;
+    for (uint32_t k = 0; k < event->target_count; k++)
+        open += cx_event_length_met(event, &event->targets[k], lengths) < event->targets[k].bar;
+    return open >= (event->route == CX_ROUTE_FORK ? event->target_count : 1);
+}
 
 /* Gives one server, counted from 0, its turn. */
 void cx_event_fire(const cx_event *event, int32_t server, int32_t *lengths);

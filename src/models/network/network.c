@@ -44,6 +44,7 @@ static void release(cx_model *model)
 static const cx_model_ops ops = {
     .free = release,
     .observe = cx_network_observe,
+    .observe_one = cx_network_observe_one,
     .coupling = cx_network_coupling,
     .truth = cx_network_truth,
 };

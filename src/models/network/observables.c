@@ -5,6 +5,7 @@
 #include "core/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define ABSENT SIZE_MAX
 
@@ -129,51 +130,101 @@ cx_status cx_network_add_observables(cx_network *network, cx_error *err)
     return CX_OK;
 }
 
-/* `values` is one state's, so observable k is at values[k * stride]. */
-static void observe_event(const cx_event *event, cx_network_measure measure, const layout *at,
-                          const int32_t *lengths, double *values, size_t stride)
+/* The states to measure, and where observable k of state i goes: values[k * stride + i]. The loops
+ * below fill a few observables at a time, since with all at once a stride that is a power of two
+ * would evict each line from the cache before it was full. */
+typedef struct batch {
+    const cx_network *network;
+    layout at;
+    const int32_t *states;
+    size_t count;
+    double *values;
+    size_t stride;
+} batch;
+
+static const int32_t *state_of(const batch *b, size_t i)
 {
-    double offered = flow(event, cx_event_busy(event, lengths));
-    bool room = cx_event_has_room(event, lengths);
-    double passed = room ? offered : 0, lost = can_lose(event) ? offered - passed : 0;
-    for (uint32_t k = 0; k < event->source_count; k++)
-        values[(at->served + event->sources[k].queue) * stride] += passed + lost;
-    if (event->target_count == 0)
-        values[at->throughput * stride] += passed;
-    values[at->loss_rate * stride] += lost;
-    if (measure.loss != ABSENT)
-        values[measure.loss * stride] = event->source_count == 0 ? !room : lost;
-    if (measure.throughput != ABSENT)
-        values[measure.throughput * stride] = passed;
+    return b->states + i * b->network->model.width;
 }
 
-static void observe_state(const cx_network *network, const int32_t *lengths, double *values,
-                          size_t stride)
+static double *column_of(const batch *b, size_t observable)
 {
-    const cx_network_plan *plan = &network->plan;
-    layout at = layout_of(network);
-    double total = 0;
-    for (size_t queue = 0; queue < plan->queue_count; queue++) {
-        total += lengths[queue];
-        values[queue * stride] = lengths[queue];
-        values[(at.full + queue) * stride] = lengths[queue] == plan->queues[queue].capacity;
-        values[(at.served + queue) * stride] = 0;
+    return b->values + observable * b->stride;
+}
+
+static void observe_queue(const batch *b, size_t queue)
+{
+    double *lengths = column_of(b, queue), *full = column_of(b, b->at.full + queue);
+    int32_t capacity = b->network->plan.queues[queue].capacity;
+    for (size_t i = 0; i < b->count; i++) {
+        lengths[i] = state_of(b, i)[queue];
+        full[i] = state_of(b, i)[queue] == capacity;
     }
-    values[at.total * stride] = total;
-    values[at.throughput * stride] = values[at.loss_rate * stride] = 0;
-    for (uint32_t k = 0; k < plan->event_count; k++)
-        observe_event(&plan->events[k], network->measures[k], &at, lengths, values, stride);
-    if (network->offered_rate > 0)
-        values[at.loss_probability * stride] =
-            values[at.loss_rate * stride] / network->offered_rate;
+}
+
+static void observe_total(const batch *b)
+{
+    for (size_t i = 0; i < b->count; i++) {
+        int64_t total = 0;
+        for (size_t queue = 0; queue < b->network->plan.queue_count; queue++)
+            total += state_of(b, i)[queue];
+        column_of(b, b->at.total)[i] = (double)total;
+    }
+}
+
+static void observe_event(const batch *b, const cx_event *event, cx_network_measure measure)
+{
+    bool loses = can_lose(event);
+    for (size_t i = 0; i < b->count; i++) {
+        double offered = flow(event, cx_event_busy(event, state_of(b, i)));
+        bool room = cx_event_has_room(event, state_of(b, i));
+        double passed = room * offered, lost = loses ? offered - passed : 0;
+        for (uint32_t k = 0; k < event->source_count; k++)
+            column_of(b, b->at.served + event->sources[k].queue)[i] += passed + lost;
+        if (event->target_count == 0)
+            column_of(b, b->at.throughput)[i] += passed;
+        column_of(b, b->at.loss_rate)[i] += lost;
+        if (measure.loss != ABSENT)
+            column_of(b, measure.loss)[i] = event->source_count == 0 ? !room : lost;
+        if (measure.throughput != ABSENT)
+            column_of(b, measure.throughput)[i] = passed;
+    }
+}
+
+static void observe_rates(const batch *b)
+{
+    const cx_network *network = b->network;
+    for (size_t k = b->at.served; k <= b->at.loss_rate; k++)
+        memset(column_of(b, k), 0, b->count * sizeof(double));
+    for (uint32_t k = 0; k < network->plan.event_count; k++)
+        observe_event(b, &network->plan.events[k], network->measures[k]);
+    for (size_t i = 0; network->offered_rate > 0 && i < b->count; i++)
+        column_of(b, b->at.loss_probability)[i] =
+            column_of(b, b->at.loss_rate)[i] / network->offered_rate;
 }
 
 cx_status cx_network_observe(const cx_model *model, const void *states, size_t count,
                              double *values, size_t stride, cx_error *err)
 {
     (void)err;
-    for (size_t i = 0; i < count; i++)
-        observe_state((const cx_network *)model, (const int32_t *)states + i * model->width,
-                      values + i, stride);
+    const cx_network *network = (const cx_network *)model;
+    const batch b = {network, layout_of(network), states, count, values, stride};
+    for (size_t queue = 0; queue < network->plan.queue_count; queue++)
+        observe_queue(&b, queue);
+    observe_total(&b);
+    observe_rates(&b);
     return CX_OK;
+}
+
+void cx_network_observe_one(const cx_model *model, size_t observable, const void *states,
+                            size_t count, double *values, size_t stride)
+{
+    const cx_network *network = (const cx_network *)model;
+    const batch b = {network, layout_of(network), states, count, values, stride};
+    if (observable >= b.at.served)
+        observe_rates(&b);
+    else if (observable == b.at.total)
+        observe_total(&b);
+    else
+        observe_queue(&b, observable < b.at.total ? observable : observable - b.at.full);
 }

@@ -10,5 +10,7 @@ cx_status cx_network_add_observables(cx_network *network, cx_error *err);
 
 cx_status cx_network_observe(const cx_model *model, const void *states, size_t count,
                              double *values, size_t stride, cx_error *err);
+void cx_network_observe_one(const cx_model *model, size_t observable, const void *states,
+                            size_t count, double *values, size_t stride);
 
 #endif
