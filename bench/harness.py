@@ -6,13 +6,14 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Mapping, Optional, Sequence
+from typing import Any, Iterable, Mapping, Optional, Sequence
 
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("COALEX_BUILD", ROOT / "build"))
 COALEX = BUILD / "coalex"
+RESULT = "run.h5"
 
 
 @dataclass
@@ -36,6 +37,11 @@ class Row:
             return None
         return ((self.at_least is None or self.value >= self.at_least)
                 and (self.at_most is None or self.value <= self.at_most))
+
+
+def fastest(repeats: Iterable[Measurement]) -> Measurement:
+    """Of several repeats this one counts, as the least disturbed."""
+    return min(repeats, key=lambda measurement: measurement.seconds)
 
 
 def instruction_sets() -> list[str]:
@@ -64,13 +70,16 @@ class Bench:
 
     def run(self, command: Sequence[object], env: Optional[Mapping[str, str]] = None,
             repeats: int = 1) -> Measurement:
-        """Runs any command. Of several repeats the fastest counts, as the least disturbed."""
-        return min((self._run_once(command, env or {}) for _ in range(repeats)),
-                   key=lambda measurement: measurement.seconds)
+        """Runs any command."""
+        return fastest(self._run_once(command, env or {}) for _ in range(repeats))
 
     def _run_once(self, command: Sequence[object], env: Mapping[str, str]) -> Measurement:
         # GNU time measures the memory, since a child of this process would inherit its peak.
         peak = self.folder / "peak"
+        # Freeing and flushing what came before would be counted against this command.
+        if RESULT in command:
+            (self.folder / RESULT).unlink(missing_ok=True)
+        os.sync()
         words = ["time", "-f", "%M", "-o", str(peak), *map(str, command)]
         start = time.perf_counter()
         done = subprocess.run(words, cwd=self.folder, env={**os.environ, **env}, text=True,
@@ -93,7 +102,7 @@ class Bench:
         """Samples a config (a dict, or a path) with seed 1 into run.h5; stdout is the JSON."""
         path = self.write("run.yaml", config) if isinstance(config, dict) else config
         return self.coalex("sample", path, "--samples", samples, "--seed", 1, "--threads", threads,
-                           "--output", "run.h5", "--force", "--quiet", "--json", *args,
+                           "--output", RESULT, "--quiet", "--json", *args,
                            threads=threads, ranks=ranks, isa=isa, repeats=repeats)
 
     def yardstick(self, *args: object, samples: int) -> Optional[float]:
@@ -103,7 +112,7 @@ class Bench:
         """
         if self._yardstick is None:
             return None
-        return self.run([self._yardstick, *args, samples]).seconds / samples
+        return self.run([self._yardstick, *args, samples], repeats=2).seconds / samples
 
     def report(self, name: str, value: Optional[float], unit: str, at_least: Optional[float] = None,
                at_most: Optional[float] = None, detail: str = "") -> None:

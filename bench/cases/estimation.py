@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from harness import ROOT, Bench
+from harness import RESULT, ROOT, Bench
 from workloads import tandem
 
 FIVE_STATES = {"type": "matrix", "file": str(ROOT / "configs/data/five_states.csv")}
@@ -14,7 +14,7 @@ def large_summary(bench: Bench) -> None:
     name = "Five states, 10^9 samples, store: summary, 2 threads"
     bench.report(f"{name}: time", run.seconds, "s", at_most=60)
     bench.report(f"{name}: memory", run.peak_mb, "MB", at_most=100)
-    bench.report(f"{name}: file", (bench.folder / "run.h5").stat().st_size / 1e6, "MB", at_most=1)
+    bench.report(f"{name}: file", (bench.folder / RESULT).stat().st_size / 1e6, "MB", at_most=1)
 
 
 def summary_of(bench: Bench, **keys: object) -> Any:

@@ -13,7 +13,7 @@
 
 /* A run whose rows fit FIRST_FULL writes them only once, to the result. A longer one writes them
  * out in smaller pieces, which leaves the workers room to go on meanwhile, up to MOST in all. */
-enum { FIRST_FULL_BYTES = 32 << 20, FULL_BYTES = 8 << 20, MOST_BYTES = 40 << 20 };
+enum { FIRST_FULL_BYTES = 32 << 20, FULL_BYTES = 8 << 20, MOST_BYTES = 36 << 20 };
 enum { MEAN_OVER_BLOCKS = 32 };
 
 /* A checkpoint saves draws that are older than the first, and waits for them at most the second. */
