@@ -12,6 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { CACHED_BYTES = 16 << 20 };
+
 static cx_status check_target(const char *path, bool replace, cx_error *err)
 {
     struct stat existing;
@@ -55,6 +57,9 @@ cx_status cx_staging_open(cx_staging *staging, const char *path, bool replace, c
 void cx_staging_write_back(const cx_staging *staging)
 {
     sync_file_range(staging->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+    struct stat about;
+    if (fstat(staging->descriptor, &about) == 0 && about.st_size > CACHED_BYTES)
+        posix_fadvise(staging->descriptor, 0, about.st_size - CACHED_BYTES, POSIX_FADV_DONTNEED);
 }
 
 /* The rename must reach the disk before checkpoints are removed. Not every file system can sync a

@@ -17,7 +17,8 @@ typedef struct cx_staging {
 /* Fills a zeroed struct. Free it also after a failure. */
 cx_status cx_staging_open(cx_staging *staging, const char *path, bool replace, cx_error *err);
 
-/* Starts sending what has been written to the disk, so that the commit has little to wait for. */
+/* Starts sending what has been written to the disk, so that the commit has little to wait for.
+ * What has arrived leaves the page cache: its memory is quicker to reuse than fresh memory. */
 void cx_staging_write_back(const cx_staging *staging);
 
 /* Syncs the temporary file, which its writer has closed, and renames it. */
