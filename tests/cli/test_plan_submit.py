@@ -49,6 +49,14 @@ def test_plan_suggests_a_command_that_submit_takes(coalex):
     assert "--cpus-per-task=8" in script and "--samples=1e13" in script
 
 
+def test_plan_fills_nodes_with_ranks_of_the_threads_asked_for(coalex):
+    path = coalex.write("ising.yaml", ISING)
+    words = ["plan", path, "--samples", "1e14", "--store", "summary", "--pilot", 0.1, "--cores", 8]
+    request = coalex.json(*words, "--threads", 2)["request"]
+    assert request["threads"] == 2 and request["ranks"] == 4 * request["nodes"]
+    assert "--threads" in coalex.run(*words, "--threads", 9, status=2).stderr
+
+
 def test_plan_leaves_time_to_write_a_large_result(coalex):
     path = coalex.write_matrix("coin.csv", [[0.5, 0.5], [0.5, 0.5]])
     done = coalex.run("plan", path, "--samples", "1e12", "--pilot", 0.1, "--json")

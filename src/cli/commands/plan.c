@@ -32,7 +32,7 @@ typedef struct plan {
     cx_forecast total;
     bool lower_bound; /* at some point no sample finished */
     double rank_bytes;
-    uint64_t nodes, threads, minutes;
+    uint64_t nodes, ranks, threads, minutes;
 } plan;
 
 static cx_status run_pilots(plan *p, double seconds, cx_error *err)
@@ -54,15 +54,18 @@ static cx_status run_pilots(plan *p, double seconds, cx_error *err)
     return CX_OK;
 }
 
-static void suggest(plan *p, uint64_t node_cores)
+/* `threads` is 0 unless the user chose it. */
+static void suggest(plan *p, uint64_t node_cores, uint64_t threads)
 {
     const cx_forecast *total = &p->total;
     double useful = total->core_seconds / (BLOCKS_A_CORE * total->block_seconds);
     double cores = fmin(fmin(ceil(total->core_seconds / AIM_SECONDS), floor(useful)),
                         (double)(MOST_NODES * node_cores));
-    p->threads = CX_MIN((uint64_t)fmax(cores, 1), node_cores);
-    p->nodes = (uint64_t)ceil(fmax(cores, 1) / (double)p->threads);
-    double seconds = total->core_seconds / (double)(p->nodes * p->threads) + total->block_seconds;
+    p->threads = threads > 0 ? threads : CX_MIN((uint64_t)fmax(cores, 1), node_cores);
+    p->ranks = (uint64_t)ceil(fmax(cores, 1) / (double)p->threads);
+    uint64_t ranks_a_node = CX_MAX(node_cores / p->threads, 1);
+    p->nodes = (p->ranks + ranks_a_node - 1) / ranks_a_node;
+    double seconds = total->core_seconds / (double)(p->ranks * p->threads) + total->block_seconds;
     double assembly = total->file_bytes / ASSEMBLY_BYTES_A_SECOND;
     p->minutes = 5 * (uint64_t)ceil((fmin(1.5 * seconds + 60, MOST_SECONDS) + assembly) / 300);
     p->rank_bytes +=
@@ -119,7 +122,8 @@ static void print_command(const plan *p, const cx_args *args)
     cx_shell_write(stdout, args->operands[0]);
     for (size_t i = 0; i < args->option_count; i++) {
         const cx_given *option = &args->options[i];
-        if (!strcmp(option->name, "pilot") || !strcmp(option->name, "cores"))
+        if (!strcmp(option->name, "pilot") || !strcmp(option->name, "cores") ||
+            !strcmp(option->name, "threads"))
             continue;
         printf(" --%s%s", option->name, *option->value ? "=" : "");
         if (*option->value)
@@ -127,7 +131,7 @@ static void print_command(const plan *p, const cx_args *args)
     }
     printf(" --nodes %" PRIu64 " --ranks %" PRIu64 " --threads %" PRIu64 " --time %" PRIu64
            ":%02" PRIu64 ":00 --memory %" PRIu64 "M\n",
-           p->nodes, p->nodes, p->threads, p->minutes / 60, p->minutes % 60,
+           p->nodes, p->ranks, p->threads, p->minutes / 60, p->minutes % 60,
            requested_megabytes(p));
 }
 
@@ -142,7 +146,7 @@ static cx_status print_text(const plan *p, const cx_args *args, cx_error *err)
     printf(" (%s on one core)\n", cx_phrase_seconds(total->core_seconds).text);
     printf("  memory      %s for a rank of %" PRIu64 " thread%s\n",
            phrase_bytes(p->rank_bytes).text, p->threads, p->threads == 1 ? "" : "s");
-    printf("  file size   %s; checkpoints need as much again\n",
+    printf("  file size   %s; checkpoints need up to as much again\n",
            phrase_bytes(total->file_bytes).text);
     if (p->lower_bound)
         return CX_OK;
@@ -163,7 +167,7 @@ static void print_json(const plan *p)
     cx_json_number(&json, "file_bytes", p->total.file_bytes);
     cx_json_begin_object(&json, "request");
     cx_json_count(&json, "nodes", p->nodes);
-    cx_json_count(&json, "ranks", p->nodes);
+    cx_json_count(&json, "ranks", p->ranks);
     cx_json_count(&json, "threads", p->threads);
     cx_json_count(&json, "minutes", p->minutes);
     cx_json_count(&json, "memory_megabytes", requested_megabytes(p));
@@ -209,9 +213,11 @@ static void warn_of_doubts(const plan *p, const cx_error *err)
 static cx_status make_plan(plan *p, const cx_args *args, cx_error *err)
 {
     double seconds = PILOT_SECONDS;
-    unsigned long long node_cores = DEFAULT_NODE_CORES;
+    unsigned long long node_cores = DEFAULT_NODE_CORES, threads = 0;
     CX_TRY(cx_args_seconds(args, "pilot", &seconds, err));
     CX_TRY(cx_args_count(args, "cores", 1, 4096, &node_cores, err));
+    CX_TRY(cx_args_count(args, "threads", 1, cx_args_flag(args, "cores") ? node_cores : 4096,
+                         &threads, err));
     CX_TRY(
         cx_job_from_args(args, cx_args_flag(args, "couple") ? "couple" : "sample", &p->job, err));
     CX_TRY(cx_job_build(&p->job, err));
@@ -219,7 +225,7 @@ static cx_status make_plan(plan *p, const cx_args *args, cx_error *err)
     if (!p->points)
         return CX_NO_MEMORY;
     CX_TRY(run_pilots(p, seconds, err));
-    suggest(p, node_cores);
+    suggest(p, node_cores, threads);
     warn_of_doubts(p, err);
     if (!cx_args_flag(args, "json"))
         return print_text(p, args, err);
@@ -239,6 +245,7 @@ static cx_exit run(const cx_args *args, cx_error *err)
 static const cx_option options[] = {
     {"pilot", "TIME", "how long to draw (default: 2s; up to three times that if a block is slow)"},
     {"cores", "N", "cores of one node of the cluster (default: 32)"},
+    {"threads", "N", "threads of a rank in the request (default: one rank fills a node)"},
     {"couple", NULL, "forecast `couple` in place of `sample`"},
     CX_OPTIONS_JOB,
     CX_OPTION_JSON,
