@@ -16,8 +16,8 @@
 #define ROW_BUFFER_BYTES 80e6
 #define MPI_BYTES 30e6
 
-/* Rank 0 writes the result in one piece, so a job must be long enough for it. This is a quarter of
- * the rate measured on a local disk. */
+/* Rank 0 writes the result in one piece, so a job must be long enough for it. This is at most a
+ * quarter of the rate measured on a local disk. */
 #define ASSEMBLY_BYTES_A_SECOND 1e8
 
 /* The suggested request aims at an hour, and gives each core several blocks so that they even out.
