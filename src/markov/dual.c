@@ -9,7 +9,8 @@
 
 enum { MAX_DUAL_ENTRIES = 1 << 24 };
 
-/* Rounding in the reversal is multiplied by ratios of H. Rows of the dual show how much. */
+/* Rounding in the reversal is multiplied by ratios of H. Only negative entries of any weight are
+ * left out of the dual, so what a row has above 1 is its whole error: none of it can cancel. */
 #define ROW_SUM_TOLERANCE 1e-11
 #define START_TOLERANCE 1e-12
 
@@ -21,9 +22,18 @@ static bool is_zero(const int64_t *digits, size_t width)
     return any == 0;
 }
 
-/* One row of the Moebius transform of P is one column of the Siegmund dual. */
-static cx_status add_column(cx_probe *probe, uint32_t column, cx_direction direction, mpq_t value,
-                            cx_triples *entries, cx_error *err)
+/* Whether an entry is above the noise, now or once it is multiplied by H(column) / H(row). */
+static bool matters(double share, double noise, const cx_scaled *mass, uint32_t row,
+                    uint32_t column)
+{
+    return share > noise ||
+           (mass && share * cx_scaled_value(cx_scaled_over(mass[column], mass[row])) > noise);
+}
+
+/* One row of the Moebius transform of P is one column of the Siegmund dual. `mass` is H if a Doob
+ * transform will follow, and otherwise NULL. */
+static cx_status add_column(cx_probe *probe, uint32_t column, cx_direction direction,
+                            const cx_scaled *mass, mpq_t value, cx_triples *entries, cx_error *err)
 {
     cx_mixture *mixture = &probe->mixture;
     CX_TRY(cx_mixture_mobius(mixture, column, cx_opposite(direction), err));
@@ -33,21 +43,23 @@ static cx_status add_column(cx_probe *probe, uint32_t column, cx_direction direc
         if (is_zero(digits, mixture->width))
             continue;
         cx_mixture_read(mixture, digits, value);
-        if (cx_share(mpq_numref(value), mpq_denref(value)) <= mixture->noise)
+        if (mpq_sgn(value) <= 0)
             continue;
+        double share = cx_share(mpq_numref(value), mpq_denref(value));
         uint32_t count = cx_cone_sums_states(&probe->sums, cell, mixture->row);
         if (entries->count + count > MAX_DUAL_ENTRIES)
             return cx_fail(err, CX_UNSUPPORTED, "the dual has more than %d entries",
                            MAX_DUAL_ENTRIES);
         for (uint32_t k = 0; k < count; k++)
-            CX_TRY(cx_triples_add(entries, mixture->row[k], column, value, err));
+            if (matters(share, mixture->noise, mass, mixture->row[k], column))
+                CX_TRY(cx_triples_add(entries, mixture->row[k], column, value, err));
     }
     return CX_OK;
 }
 
 static cx_status list_siegmund(const cx_chain *chain, const cx_order *order, cx_direction direction,
-                               double tolerance, const char *subject, cx_triples *entries,
-                               cx_error *err)
+                               double tolerance, const char *subject, const cx_scaled *mass,
+                               cx_triples *entries, cx_error *err)
 {
     cx_property needed = direction == CX_UP ? CX_MOBIUS_UP : CX_MOBIUS_DOWN;
     CX_TRY(cx_monotone_require(chain, order, needed, tolerance, subject, err));
@@ -59,7 +71,7 @@ static cx_status list_siegmund(const cx_chain *chain, const cx_order *order, cx_
     if (status == CX_OK)
         status = cx_probe_init(&probe, &question, err);
     for (uint32_t column = 0; column < chain->size && status == CX_OK; column++)
-        status = add_column(&probe, column, direction, value, entries, err);
+        status = add_column(&probe, column, direction, mass, value, entries, err);
     mpq_clear(value);
     cx_probe_clear(&probe);
     cx_question_clear(&question);
@@ -81,16 +93,18 @@ static cx_status add_empty_set(const cx_chain *chain, double tolerance, cx_tripl
                                cx_error *err)
 {
     uint32_t empty = chain->size;
+    double noise = cx_chain_is_exact(chain) ? 0 : ROW_SUM_TOLERANCE;
+    double excess = noise > 0 ? fmax(tolerance, noise) : 0;
     mpq_t *lack = find_lacks(entries, empty + 1, err);
     cx_status status = lack ? CX_OK : CX_NO_MEMORY;
     for (uint32_t row = 0; row <= empty && status == CX_OK; row++) {
         double share = cx_share(mpq_numref(lack[row]), mpq_denref(lack[row]));
-        if (share < -tolerance)
+        if (share < -excess)
             status = cx_fail(err, CX_UNSUPPORTED,
                              "the Siegmund dual is no chain: row %s sums to %.9g, as it may where "
                              "the order lacks a minimum or maximum",
                              CX_STATE(chain->labels, row), 1 - share);
-        else if (share > tolerance)
+        else if (share > noise)
             status = cx_triples_add(entries, row, empty, lack[row], err);
     }
     cx_rationals_free(lack, (size_t)empty + 1);
@@ -103,10 +117,9 @@ cx_status cx_dual_siegmund(const cx_chain *chain, const cx_order *order, cx_dire
     bool exact = cx_chain_is_exact(chain);
     cx_triples entries = {0};
     cx_status status =
-        list_siegmund(chain, order, direction, tolerance, "the chain", &entries, err);
+        list_siegmund(chain, order, direction, tolerance, "the chain", NULL, &entries, err);
     if (status == CX_OK)
-        status =
-            add_empty_set(chain, exact ? 0 : fmax(tolerance, ROW_SUM_TOLERANCE), &entries, err);
+        status = add_empty_set(chain, tolerance, &entries, err);
     if (status == CX_OK)
         status = cx_triples_chain(&entries, chain->size + 1, out, err);
     if (status == CX_OK)
@@ -194,9 +207,9 @@ static cx_status find_weights(cx_dual *dual, mpq_t ratio, cx_error *err)
 static cx_status build_dual(cx_dual *dual, const cx_chain *reversal, double tolerance,
                             cx_triples *entries, mpq_t ratio, cx_error *err)
 {
-    CX_TRY(list_siegmund(reversal, dual->order, dual->direction, tolerance, "the time reversal",
-                         entries, err));
     CX_TRY(find_masses(dual, err));
+    CX_TRY(list_siegmund(reversal, dual->order, dual->direction, tolerance, "the time reversal",
+                         dual->mass, entries, err));
     for (size_t k = 0; k < entries->count; k++) {
         mass_ratio(dual, entries->items[k].row, entries->items[k].column, ratio);
         mpq_mul(entries->items[k].value, entries->items[k].value, ratio);

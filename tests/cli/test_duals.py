@@ -70,6 +70,12 @@ def test_a_mobius_monotone_chain_whose_reversal_is_not(coalex):
     assert "the time reversal is not Möbius-down monotone: entry" in message
 
 
+def test_a_rounded_chain_keeps_its_small_move_to_the_empty_set(coalex):
+    coalex.write("P.csv", "0.99999,0.00001,0\n0.3333,0.3333,0.3333\n0,0.5,0.5\n")
+    dual = coalex.json("dual", "P.csv", "--kind", "siegmund")["siegmund"]["matrix"]
+    assert dual[0][3] == pytest.approx(1e-5)
+
+
 def test_dual_of_a_queue_whose_probabilities_underflow(coalex):
     size, up, down = 3000, 0.3, 0.1
     lines = [f"{i} {i + 1} {up}\n{i + 1} {i} {down}\n" for i in range(size - 1)]
