@@ -73,7 +73,8 @@ cx_status cx_chain_read(const char *path, const cx_chain_options *options, cx_ch
         &cx_format_mrmc,      &cx_format_ers,    &cx_format_matlab, &cx_format_brackets,
         &cx_format_prism,     &cx_format_xborne, &cx_format_marca,  NULL};
     cx_text text;
-    cx_entries entries = {.keep_exact = options->exact};
+    cx_entries entries = {.keep_exact = options->exact || options->exact_if_small,
+                          .only_if_few = !options->exact};
     cx_meaning meaning;
     cx_chain *chain = NULL;
     CX_TRY(cx_text_open(&text, path, err));

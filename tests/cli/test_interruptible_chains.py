@@ -120,6 +120,22 @@ def test_fill_from_a_rare_minimum_heeds_a_tiny_lapse_of_monotonicity(coalex, rar
 
 
 @pytest.mark.exactness
+@pytest.mark.parametrize("rare, last, words", [
+    ("1e-15", "0.5", "rounding spoils the dual"),
+    (Fraction(1, 10**15), Fraction(1, 2) - Fraction(1, 10**15), "not Möbius-down monotone")])
+def test_duality_from_a_rare_minimum_heeds_errors_that_cancel(coalex, rare, last, words):
+    """The dual's first row has entries of 0.2 and -0.2, which were 1e-15 times that before the
+    Doob transform. Written exactly, the chain has an exact reversal, which shows the lapse."""
+    coalex.write("chain.csv", "0,0.15,0.35,0.5\n" + 3 * f"{rare},0.25,0.25,{last}\n")
+    setup = {"model": {"type": "matrix", "file": "chain.csv"}, "method": "ssd",
+             "samples": scaled(10000), "seed": 1}
+    message = coalex.refuses("sample", coalex.write("a.yaml", {**setup, "form": "down"}))
+    assert words in message and "--method" in message
+    if last == "0.5":
+        assert_fits(coalex.sample(setup)["states"], [0, .25, .25, .5])
+
+
+@pytest.mark.exactness
 @pytest.mark.parametrize("start, state, form", [("min", 0, "monotone"), ("max", 4, "all")])
 def test_fmmr_from_an_end_runs_as_the_separation_of_the_reversal(coalex, start, state, form):
     least = np.diff(mixed(reverse(QUEUE), state), prepend=0)

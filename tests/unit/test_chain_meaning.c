@@ -108,6 +108,33 @@ TEST(uniformizes_with_little_waste_and_equal_bits)
     cx_chain_free(chain);
 }
 
+static cx_chain *read_uniform(int size, cx_chain_options options)
+{
+    FILE *file = fopen("m", "w");
+    assert_non_null(file);
+    for (int k = 1; k <= size * size; k++)
+        fprintf(file, "1/%d%c", size, k % size ? ',' : '\n');
+    assert_int_equal(fclose(file), 0);
+    cx_chain *chain;
+    listen();
+    assert_ok(cx_chain_read("m", &options, &chain, &err));
+    assert_true(cx_chain_at(chain, (uint32_t)size - 1, 0) == 1.0 / size);
+    return chain;
+}
+
+TEST(keeps_rationals_for_a_large_chain_only_if_asked)
+{
+    cx_chain *small = read_uniform(64, (cx_chain_options){.exact_if_small = true});
+    cx_chain *large = read_uniform(65, (cx_chain_options){.exact_if_small = true});
+    cx_chain *asked = read_uniform(65, (cx_chain_options){.exact_if_small = true, .exact = true});
+    assert_true(small->exact && is_sound(small));
+    assert_null(large->exact);
+    assert_true(asked->exact && is_sound(asked));
+    cx_chain_free(small);
+    cx_chain_free(large);
+    cx_chain_free(asked);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -117,6 +144,7 @@ int main(void)
         cmocka_unit_test(picks_a_closed_class),
         cmocka_unit_test(never_takes_rounded_digits_as_exact),
         cmocka_unit_test(uniformizes_with_little_waste_and_equal_bits),
+        cmocka_unit_test(keeps_rationals_for_a_large_chain_only_if_asked),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -268,8 +268,9 @@ static cx_status report_small(const builder *b, cx_error *err)
     cx_warn(err,
             "%s:%ld: the transition from %s to %s has probability %.3g a step, too small for "
             "the sampler's precision of 2^-52 (%zu in all); samples may not show it in "
-            "proportion, though `coalex solve` keeps it",
-            b->entries->path, line, from.text, to.text, chain->value[least], small);
+            "proportion, though `coalex solve` keeps it%s",
+            b->entries->path, line, from.text, to.text, chain->value[least], small,
+            chain->value[least] < DBL_MIN ? ", with few of its digits" : "");
     return CX_OK;
 }
 

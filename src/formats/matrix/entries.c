@@ -16,6 +16,7 @@ enum {
     SPARE_STATES = 100000,
     SPARE_NODES = 10000000,
     SPARE_CLAIM = 100000,
+    FEW_ENTRIES = 64 * 64,
 };
 
 void cx_entries_drop_rewards(cx_entries *entries, size_t kept)
@@ -27,14 +28,21 @@ void cx_entries_drop_rewards(cx_entries *entries, size_t kept)
     }
 }
 
-void cx_entries_free(cx_entries *entries)
+static void drop_rationals(cx_entries *entries)
 {
     for (size_t k = 0; entries->exact && k < entries->count; k++)
         mpq_clear(entries->exact[k]);
+    free(entries->exact);
+    entries->exact = NULL;
+    entries->keep_exact = false;
+}
+
+void cx_entries_free(cx_entries *entries)
+{
+    drop_rationals(entries);
     cx_entries_drop_rewards(entries, 0);
     cx_strings_free(entries->labels, entries->size);
     free(entries->rewards);
-    free(entries->exact);
     free(entries->items);
 }
 
@@ -74,7 +82,8 @@ cx_status cx_entries_set_size(cx_entries *entries, const char *text, long line, 
 
 static uint64_t most_entries(const cx_entries *entries)
 {
-    uint64_t each = BYTES_PER_ENTRY + (entries->keep_exact ? BYTES_PER_RATIONAL : 0);
+    bool rationals = entries->keep_exact && !entries->only_if_few;
+    uint64_t each = BYTES_PER_ENTRY + (rationals ? BYTES_PER_RATIONAL : 0);
     return CX_MIN(cx_memory_total() / each, UINT32_MAX);
 }
 
@@ -143,6 +152,8 @@ cx_status cx_entries_add(cx_entries *entries, uint32_t from, uint32_t to, const 
     }
     if (number.value == 0)
         return CX_OK;
+    if (entries->count == FEW_ENTRIES && entries->only_if_few)
+        drop_rationals(entries);
     if (entries->count == entries->capacity)
         CX_TRY(make_room(entries, line, err));
     if (entries->keep_exact) {

@@ -21,6 +21,7 @@ typedef struct cx_entries {
     const char *path;
     uint64_t file_size;
     bool keep_exact;
+    bool only_if_few; /* keep_exact ends when the entries become many */
     bool for_graph;
 
     uint32_t size;

@@ -16,7 +16,9 @@ static cx_status read_matrix(const cx_node *node, const char *path, cx_chain **c
     CX_TRY(cx_node_bool(cx_node_get(node, "normalize"), &options.normalize, err));
     CX_TRY(cx_node_text(cx_node_get(node, "class"), &options.closed_class, err));
     options.time = (cx_time)time;
-    /* Rules for partial orders, and events, are found from the numbers as written. */
+    /* Rules for partial orders, events, and a small chain's time reversal are found from the
+     * numbers as written. */
+    options.exact_if_small = true;
     bool in_file_order = !order || (order->kind == CX_SCALAR && !strcasecmp(order->text, "total"));
     options.exact = !in_file_order || cx_node_get(node, "algorithm");
     return cx_chain_read(path, &options, chain, err);
