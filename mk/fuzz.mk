@@ -20,9 +20,11 @@ $(BUILD)/libfuzzed.a: $(call objects,$(filter-out %.kernel.c,$(FUZZED)))
 $(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/libfuzzed.a
 	$(call QUIET,LD) $(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARY_LIBS)
 
+# The sanitizers keep `omp simd` loops scalar, and clang would warn of each.
 fuzz-programs:
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) \
-		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZ:%=$(BUILD)/fuzz/fuzz_%)
+		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link -Wno-pass-failed' \
+		$(FUZZ:%=$(BUILD)/fuzz/fuzz_%)
 
 # Each input is written to a file in the working directory, which is far quicker in memory.
 fuzz: fuzz-programs ## fuzz each reader of users' files for a minute
