@@ -9,8 +9,9 @@
 
 enum { MAX_DUAL_ENTRIES = 1 << 24 };
 
-/* Rounding in the reversal is multiplied by ratios of H. Only negative entries of any weight are
- * left out of the dual, so what a row has above 1 is its whole error: none of it can cancel. */
+/* Rounding in the reversal is multiplied by ratios of H. The dual keeps every positive entry that
+ * matters and drops the negative ones, so they cannot cancel: a row exceeds 1 by its whole error.
+ */
 #define ROW_SUM_TOLERANCE 1e-11
 #define START_TOLERANCE 1e-12
 
@@ -47,12 +48,14 @@ static cx_status add_column(cx_probe *probe, uint32_t column, cx_direction direc
             continue;
         double share = cx_share(mpq_numref(value), mpq_denref(value));
         uint32_t count = cx_cone_sums_states(&probe->sums, cell, mixture->row);
-        if (entries->count + count > MAX_DUAL_ENTRIES)
-            return cx_fail(err, CX_UNSUPPORTED, "the dual has more than %d entries",
-                           MAX_DUAL_ENTRIES);
-        for (uint32_t k = 0; k < count; k++)
-            if (matters(share, mixture->noise, mass, mixture->row[k], column))
-                CX_TRY(cx_triples_add(entries, mixture->row[k], column, value, err));
+        for (uint32_t k = 0; k < count; k++) {
+            if (!matters(share, mixture->noise, mass, mixture->row[k], column))
+                continue;
+            if (entries->count == MAX_DUAL_ENTRIES)
+                return cx_fail(err, CX_UNSUPPORTED, "the dual has more than %d entries",
+                               MAX_DUAL_ENTRIES);
+            CX_TRY(cx_triples_add(entries, mixture->row[k], column, value, err));
+        }
     }
     return CX_OK;
 }
