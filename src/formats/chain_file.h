@@ -11,7 +11,7 @@ typedef struct cx_chain_options {
     cx_time time;
     bool normalize;           /* rows are counts or weights */
     bool exact;               /* keep the entries as rationals too */
-    bool exact_if_small;      /* or do so only if they are few enough for 64 states */
+    bool exact_if_small;      /* or only if they would fit in CX_MOST_RATIONAL_STATES states */
     const char *closed_class; /* NULL, or a state (number or label) whose closed class is wanted */
     cx_config *config;        /* NULL, or where companion files are recorded as inputs */
 } cx_chain_options;

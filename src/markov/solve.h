@@ -22,6 +22,9 @@ typedef struct cx_stationary {
  * residual is CX_FAILED, and factors that cannot fit are CX_NO_MEMORY. */
 cx_status cx_solve(const cx_chain *chain, cx_stationary **out, cx_error *err);
 
+/* Samplers reverse larger chains in doubles, since rationals would take seconds. */
+enum { CX_MOST_RATIONAL_STATES = 64 };
+
 /* Sets law->exact if the chain is exact as written and a second or two of work suffices. */
 cx_status cx_solve_exact(const cx_chain *chain, cx_stationary *law, cx_error *err);
 

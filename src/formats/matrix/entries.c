@@ -1,6 +1,7 @@
 #include "formats/matrix/entries.h"
 
 #include "core/memory.h"
+#include "markov/solve.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -16,7 +17,7 @@ enum {
     SPARE_STATES = 100000,
     SPARE_NODES = 10000000,
     SPARE_CLAIM = 100000,
-    FEW_ENTRIES = 64 * 64,
+    FEW_ENTRIES = CX_MOST_RATIONAL_STATES * CX_MOST_RATIONAL_STATES,
 };
 
 void cx_entries_drop_rewards(cx_entries *entries, size_t kept)

@@ -6,9 +6,6 @@
 
 #include <stdio.h>
 
-/* Larger chains are reversed in doubles, since rationals would take seconds. */
-enum { MOST_RATIONAL_STATES = 64 };
-
 typedef enum form { FORM_AUTO = -1, FORM_ALL, FORM_MONOTONE, FORM_KERNELS } form;
 
 cx_status cx_reversed_init(cx_reversed *reversed, const cx_explicit *model, cx_error *err)
@@ -22,7 +19,7 @@ cx_status cx_reversed_init(cx_reversed *reversed, const cx_explicit *model, cx_e
         cx_note(err, "transient states have no time reversal, so the chain runs on the other %u",
                 chain->size);
     CX_TRY(cx_solve(chain, &reversed->law, err));
-    if (chain->size <= MOST_RATIONAL_STATES)
+    if (chain->size <= CX_MOST_RATIONAL_STATES)
         CX_TRY(cx_solve_exact(chain, reversed->law, err));
     return cx_chain_reverse(chain, reversed->law, &reversed->model.chain, err);
 }
